@@ -1,0 +1,47 @@
+"""The errors gearcad raises on purpose."""
+
+from dataclasses import dataclass
+
+
+class GearcadError(Exception):
+    """Base class; the message is meant for the user."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input: the dotted key, and what is wrong together with its cure."""
+
+    key: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.message}" if self.key else self.message
+
+
+class InputError(GearcadError):
+    """The input cannot be read, or asks for more than a stated limit (exit status 2)."""
+
+    def __init__(self, *problems: Problem | str, source: str = "") -> None:
+        super().__init__(*problems)
+        self.problems = tuple(Problem("", p) if isinstance(p, str) else p for p in problems)
+        self.source = source
+
+    def __str__(self) -> str:
+        prefix = f"{self.source}: " if self.source else ""
+        return "\n".join(f"{prefix}{problem}" for problem in self.problems)
+
+
+def bad_key(key: str, message: str) -> InputError:
+    """An `InputError` about a single key."""
+    return InputError(Problem(key, message))
+
+
+class RuleError(GearcadError):
+    """A design rule is broken so badly that the geometry does not exist (exit status 1)."""
+
+    def __init__(self, rule: str, message: str, part: str | None = None) -> None:
+        super().__init__(rule, message, part)
+        self.rule, self.message, self.part = rule, message, part
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.message}"

@@ -1,0 +1,164 @@
+"""The exact shape of a part: one pitch of tooth surface, repeated around a turned blank.
+
+This is all that a gear kind hands to the solid, mesh and sweep layers.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from gearcad.geometry.numerics import TURN, Array, Real
+from gearcad.geometry.outline import Outline
+from gearcad.geometry.transforms import spin, translation
+
+Role = Literal["flank", "fillet", "root", "tip", "chamfer", "blank"]
+Corner = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """A smooth four-sided piece of surface.
+
+    `grid(u, v)` takes two 1-D arrays within 0..1 and returns points of shape (len(u), len(v), 3).
+    u runs along the profile, counterclockwise about Z; v runs along the face, the way the body's
+    outline does. The cross product of the u and v directions then points out of the material.
+    The side v = 0 or v = 1 may shrink to a point. A patch that lies on a plane, or on a cylinder
+    or cone about Z, becomes that analytic surface in the solid.
+    """
+
+    role: Role
+    grid: Callable[[Array, Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """One pitch of patches side by side, over a stretch of the face width.
+
+    Neighbors share their sides point for point in v, and the last patch ends where the first
+    begins, one pitch on. The first patch begins on the root. Bands that follow each other share
+    their ends patch for patch and point for point in u; sides that shrink to a point are skipped.
+    """
+
+    patches: tuple[Patch, ...]
+
+    def root_point(self, v: float) -> Array:
+        """Where the first patch begins, at `v`."""
+        return self.patches[0].grid(np.zeros(1), np.array([v], float))[0, 0]
+
+
+@dataclass(frozen=True, eq=False)
+class Prism:
+    """A closed counterclockwise outline drawn along Z from `bottom` to `top`."""
+
+    outline: Outline
+    bottom: float
+    top: float
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A solid about the Z axis.
+
+    `outline` goes once counterclockwise around the axial section, radius to the right and z up:
+    corners (radius, z), and a `Band` where the teeth are. So a band runs upward on an external
+    gear and downward on a ring. Corners at radius 0 close the section along the axis.
+
+    The teeth's end face is the plane, cylinder or cone through the band's root point and the
+    corner next to it in the outline; the band's whole end must lie on it.
+
+    `holes` pierce the body between two plane faces. `bosses` stand on one plane face.
+
+    A rack has `linear_pitch` set. Its teeth point along +X and repeat along +Y, its outline
+    holds one band alone, and `closure` leads from the last tooth around the back to the first.
+    """
+
+    module: float
+    teeth: int
+    outline: tuple[Band | Corner, ...]
+    holes: tuple[Prism, ...] = ()
+    bosses: tuple[Prism, ...] = ()
+    linear_pitch: float | None = None
+    closure: tuple[Patch, ...] = ()
+
+    @cached_property
+    def bands(self) -> tuple[Band, ...]:
+        return tuple(item for item in self.outline if isinstance(item, Band))
+
+    @property
+    def pitch(self) -> float:
+        """One tooth's share of the motion: radians, or millimeters on a rack."""
+        return self.linear_pitch or TURN / max(self.teeth, 1)
+
+    def advance(self, amount: Real) -> Array:
+        """The body's own motion: a turn about Z, or a rack's slide along Y."""
+        return translation(y=amount) if self.linear_pitch else spin(amount)
+
+    def meridian(self, points: Array) -> Array:
+        """The two coordinates that the body's motion leaves alone: radius (a rack's x) and z."""
+        x, y, z = points[..., 0], points[..., 1], points[..., 2]
+        return np.stack([x if self.linear_pitch else np.hypot(x, y), z], -1)
+
+    def joints(self) -> Iterator[tuple[Band | Corner, Band | Corner]]:
+        """Each item of the outline with the next."""
+        return zip(self.outline, self.outline[1:] + self.outline[:1])
+
+    def corner_at(self, item: Band | Corner, v: float) -> Corner:
+        """A corner itself, or a band's root point at `v`."""
+        if isinstance(item, Band):
+            radius, z = self.meridian(item.root_point(v))
+            return float(radius), float(z)
+        return item
+
+    def section(self, level: Literal["root", "tip"]) -> Array:
+        """Rows of (radius, z) around the axial section, through the roots or over the tips."""
+        v = np.linspace(0, 1, 9)
+        rows: list[Array] = []
+        for item in self.outline:
+            if not isinstance(item, Band):
+                rows.append(np.array([item], float))
+                continue
+            u = np.linspace(0, 1, 9)
+            grid = self.meridian(np.concatenate([patch.grid(u, v) for patch in item.patches]))
+            along = grid[0, -1] - grid[0, 0]
+            height = grid @ np.array([along[1], -along[0]])
+            pick = height.argmax(0) if level == "tip" else height.argmin(0)
+            rows.append(grid[pick, np.arange(len(v))])
+        if self.closure:
+            back = self.meridian(self.closure[1].grid(np.zeros(1), np.array([1.0, 0.0])))
+            rows.append(back[0])
+        polygon = np.concatenate(rows)
+        if self.bore_radius:
+            polygon[:, 0] = np.maximum(polygon[:, 0], self.bore_radius)
+        return _without_straight_corners(polygon, 1e-7 * self.module)
+
+    @cached_property
+    def bore_radius(self) -> float:
+        """Of the hole around the axis, or 0."""
+        for hole in self.holes:
+            corners = hole.outline.flattened(self.module)
+            if np.angle(np.roll(corners, -1) / corners).sum() > np.pi:
+                return float(np.abs(hole.outline.corners).min())
+        return 0.0
+
+    def negligible(self, points: Array) -> bool:
+        """Whether a side of a patch has shrunk to a point."""
+        return bool(np.ptp(points, axis=0).max() < 1e-6 * self.module)
+
+
+@dataclass(frozen=True, eq=False)
+class Facets:
+    """Closed, outward-facing triangles that lie within `tolerance` of the true surface."""
+
+    vertices: Array
+    faces: Array
+    tolerance: float
+
+
+def _without_straight_corners(polygon: Array, tolerance: float) -> Array:
+    polygon = polygon[np.abs(polygon - np.roll(polygon, 1, 0)).max(1) > tolerance]
+    before, after = polygon - np.roll(polygon, 1, 0), np.roll(polygon, -1, 0) - polygon
+    area = np.abs(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0])
+    return polygon[area > tolerance * np.hypot(*(before + after).T)]

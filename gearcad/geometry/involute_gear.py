@@ -1,0 +1,115 @@
+"""The dimensions of one cylindrical involute gear (ISO 21771)."""
+
+from dataclasses import dataclass
+from math import acos, asin, atan, cos, pi, sin, tan
+
+import numpy as np
+
+from gearcad.geometry.numerics import Real, involute
+
+
+@dataclass(frozen=True)
+class InvoluteGear:
+    """A gear with every value decided. Diameters and `teeth` are positive for rings too.
+
+    `module` and `pressure_angle` are in the normal plane. `shift`, `dedendum` and `root_radius`
+    are multiples of the module; the other lengths are millimeters.
+    """
+
+    module: float
+    teeth: int
+    face_width: float
+    pressure_angle: float
+    tip_diameter: float
+    helix_angle: float = 0.0
+    shift: float = 0.0
+    dedendum: float = 1.25
+    root_radius: float = 0.38
+    thinning: float = 0.0
+    internal: bool = False
+    herringbone: bool = False
+    center_gap: float = 0.0
+    tip_relief: float = 0.0
+    tip_relief_length: float = 0.0
+    crowning: float = 0.0
+    tip_chamfer: float = 0.0
+
+    @property
+    def sign(self) -> int:
+        """1 when the teeth point outward, -1 on a ring."""
+        return -1 if self.internal else 1
+
+    @property
+    def transverse_module(self) -> float:
+        return self.module / cos(self.helix_angle)
+
+    @property
+    def transverse_pressure_angle(self) -> float:
+        return atan(tan(self.pressure_angle) / cos(self.helix_angle))
+
+    @property
+    def base_helix_angle(self) -> float:
+        return asin(sin(self.helix_angle) * cos(self.pressure_angle))
+
+    @property
+    def reference_diameter(self) -> float:
+        return self.teeth * self.transverse_module
+
+    @property
+    def base_diameter(self) -> float:
+        return self.reference_diameter * cos(self.transverse_pressure_angle)
+
+    @property
+    def root_diameter(self) -> float:
+        return self.reference_diameter - 2 * self.sign * self.module * (self.dedendum - self.shift)
+
+    @property
+    def addendum(self) -> float:
+        """Height of the tip over the shifted datum line, in modules."""
+        height = self.sign * (self.tip_diameter - self.reference_diameter) / 2
+        return height / self.module - self.shift
+
+    @property
+    def base_pitch(self) -> float:
+        """In the transverse plane."""
+        return pi * self.base_diameter / self.teeth
+
+    @property
+    def normal_thickness(self) -> float:
+        """Arc thickness on the reference cylinder, thinning included."""
+        return self.module * (pi / 2 + 2 * self.shift * tan(self.pressure_angle)) - self.thinning
+
+    @property
+    def active_tip_diameter(self) -> float:
+        """Where the involute ends: the tip, or the chamfer's foot."""
+        return self.tip_diameter - 2 * self.sign * self.tip_chamfer
+
+    def roll_length(self, diameter: Real) -> Real:
+        """The involute's radius of curvature at `diameter`; 0 inside the base circle."""
+        return np.sqrt(np.maximum(diameter**2 - self.base_diameter**2, 0)) / 2
+
+    def diameter_at(self, roll_length: Real) -> Real:
+        return np.hypot(self.base_diameter, 2 * roll_length)
+
+    def half_angle(self, diameter: Real) -> Real:
+        """Half the angle that the unmodified tooth spans at `diameter`."""
+        roll = 2 * self.roll_length(diameter) / self.base_diameter
+        unwound = involute(self.transverse_pressure_angle) - (roll - np.arctan(roll))
+        return self.normal_thickness / (self.module * self.teeth) + self.sign * unwound
+
+    def pressure_angle_at(self, diameter: float) -> float:
+        """In the transverse plane."""
+        return acos(min(self.base_diameter / diameter, 1.0))
+
+    def helix_angle_at(self, diameter: float) -> float:
+        return atan(tan(self.helix_angle) * diameter / self.reference_diameter)
+
+    def twist(self, z: Real) -> Real:
+        """The angle through which the teeth have turned at height `z`."""
+        if self.herringbone:
+            z = np.minimum(z, self.face_width - z)
+        return z * 2 * tan(self.helix_angle) / self.reference_diameter
+
+    def relief_angle(self, normal_depth: Real) -> Real:
+        """The turn of an involute flank that takes `normal_depth` off it."""
+        return normal_depth * 2 / (self.base_diameter * cos(self.base_helix_angle))

@@ -1,0 +1,113 @@
+"""Where the parts of a set stand and how they move."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from gearcad.geometry.numerics import Array, Real, length, unit
+from gearcad.geometry.transforms import rotation, spin, translation
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """One copy of a part. It turns about its frame's Z axis, or slides along Y if `slides`.
+
+    At time t it has advanced by `phase + speed * t` (radians, or millimeters when sliding). Time is
+    the input's turn in radians. `seat` places the part in the turning frame.
+    """
+
+    name: str
+    part: str
+    frame: Array = field(default_factory=lambda: np.eye(4))
+    speed: float = 1.0
+    phase: float = 0.0
+    slides: bool = False
+    seat: Array = field(default_factory=lambda: np.eye(4))
+
+    def pose(self, time: Real = 0.0, extra: Real = 0.0) -> Array:
+        """The part's matrix, advanced by `extra` more; arrays give a stack of matrices."""
+        amount = self.phase + self.speed * time + extra
+        return self.frame @ (translation(y=amount) if self.slides else spin(amount)) @ self.seat
+
+    @property
+    def axis(self) -> Array:
+        return self.frame[:3, 2]
+
+    @property
+    def origin(self) -> Array:
+        return self.frame[:3, 3]
+
+
+@dataclass(frozen=True)
+class Engagement:
+    """Two placements whose teeth are meant to mesh; the first drives.
+
+    `pitch_radius` turns the second's angle into millimeters of backlash and transmission error
+    (1 for a rack); None has the sweep work it out from the axes and speeds. `middle` is the z of
+    the middle of the second's face, about which a misalignment of parallel axes tilts it.
+    """
+
+    first: str
+    second: str
+    pitch_radius: float | None = None
+    middle: float = 0.0
+
+
+@dataclass(frozen=True)
+class Misalignment:
+    """Errors in the second gear's position; millimeters and radians."""
+
+    center_distance: float = 0.0
+    axial: float = 0.0
+    shaft_angle: float = 0.0
+    skew: float = 0.0
+    eccentricity: float = 0.0
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    """Parts on fixed axes, in a frame that itself turns about Z at `frame_speed`.
+
+    A planetary set is described as its carrier sees it, with the carrier's speed as `frame_speed`.
+    Any two placements that are not engaged must never touch, unless they are listed in `joined`.
+    """
+
+    placements: tuple[Placement, ...]
+    engagements: tuple[Engagement, ...] = ()
+    frame_speed: float = 0.0
+    joined: tuple[tuple[str, str], ...] = ()
+
+    def __getitem__(self, name: str) -> Placement:
+        return next(placement for placement in self.placements if placement.name == name)
+
+    def with_placements(self, changed: Mapping[str, Placement]) -> "Mechanism":
+        return replace(self, placements=tuple(changed.get(p.name, p) for p in self.placements))
+
+    def misaligned(self, errors: Misalignment) -> "Mechanism":
+        """Displace the second gear of the first engagement."""
+        if errors == Misalignment():
+            return self
+        engagement = self.engagements[0]
+        first, second = self[engagement.first], self[engagement.second]
+        across = np.cross(first.axis, second.axis)
+        if length(across) > 1e-9:
+            # Crossing axes: the offset is along their common normal, which is also the hinge.
+            apart = hinge = unit(across)
+            skew_hinge = np.cross(second.axis, hinge)
+            offset = first.origin - second.origin
+            reach = np.cross(offset, first.axis) @ -across / (across @ across)
+            pivot = second.origin + reach * second.axis
+        else:
+            offset = -second.frame[:3, 0] if second.slides else second.origin - first.origin
+            apart = skew_hinge = unit(offset - (offset @ second.axis) * second.axis)
+            hinge = np.cross(second.axis, apart)
+            pivot = second.origin + engagement.middle * second.axis
+        frame = (
+            translation(*(errors.center_distance * apart + errors.axial * second.axis))
+            @ rotation(hinge, errors.shaft_angle, pivot)
+            @ rotation(skew_hinge, errors.skew, pivot)
+            @ second.frame
+        )
+        seat = translation(x=errors.eccentricity) @ second.seat
+        return self.with_placements({second.name: replace(second, frame=frame, seat=seat)})

@@ -1,0 +1,84 @@
+"""Small numerical tools. `check` uses these so that it never pays for importing scipy."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+# A float or an array of floats: formulas written on it serve one design and a million alike.
+Real: TypeAlias = Any
+
+TURN = 2 * np.pi
+
+
+def find_root(function: Callable[[Real], Real], low: Real, high: Real) -> Real:
+    """Root of `function` between `low` and `high`, element by element (Chandrupatla's method).
+
+    Where the ends do not differ in sign, the end with the smaller residual is returned.
+    """
+    a, b = np.asarray(high, float), np.asarray(low, float)
+    a, b, fa, fb = np.broadcast_arrays(a, b, function(a), function(b))
+    best = np.where(np.abs(fa) < np.abs(fb), a, b)
+    active = np.sign(fa) * np.sign(fb) < 0
+    floor = 1e-15 * np.abs(b - a)
+    share = np.full(a.shape, 0.5)
+    for _ in range(100):
+        if not active.any():
+            break
+        x = np.where(active, a + share * (b - a), best)
+        fx = function(x)
+        same = np.sign(fx) == np.sign(fa)
+        c, fc = np.where(same, a, b), np.where(same, fa, fb)
+        b, fb = np.where(same, b, a), np.where(same, fb, fa)
+        a, fa = x, fx
+        best = np.where(active, np.where(np.abs(fa) < np.abs(fb), a, b), best)
+        with np.errstate(all="ignore"):
+            least = (4e-16 * np.abs(best) + floor) / np.abs(b - a)
+            active = active & (least < 0.5) & (fa != 0)
+            xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
+            quadratic = fa / (fb - fa) * fc / (fb - fc)
+            quadratic = quadratic + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
+            smooth = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi)
+            share = np.where(active, np.clip(np.where(smooth, quadratic, 0.5), least, 1 - least), 0)
+    return best[()]
+
+
+def involute(angle: Real) -> Real:
+    """The involute function, tan(angle) - angle."""
+    return np.tan(angle) - angle
+
+
+def inverse_involute(value: Real) -> Real:
+    """The angle whose involute function is `value`; 0 where `value` is not positive."""
+    target = np.maximum(value, 1e-30)
+    angle = np.minimum(np.cbrt(3 * target), np.arctan(target + np.pi / 2))
+    for _ in range(8):
+        angle = angle - (involute(angle) - target) / np.tan(angle) ** 2
+    return np.where(np.asarray(value) > 1e-20, angle, 0.0)[()]
+
+
+def between(start: Real, end: Real, share: Real) -> Real:
+    """Linear interpolation."""
+    return start + (end - start) * share
+
+
+def dot(a: Array, b: Array) -> Array:
+    """Scalar products along the last axis."""
+    return np.einsum("...i,...i->...", a, b)
+
+
+def length(vectors: Array) -> Array:
+    """Lengths along the last axis."""
+    return np.sqrt(dot(vectors, vectors))
+
+
+def unit(vectors: Array) -> Array:
+    """Vectors scaled to length 1; zero vectors stay zero."""
+    return vectors / np.maximum(length(vectors), 1e-300)[..., None]
+
+
+def cylindrical(radius: Real, angle: Real, z: Real) -> Array:
+    """Cartesian points, shape (..., 3), from cylindrical coordinates."""
+    return np.stack(np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), z), -1)

@@ -1,0 +1,74 @@
+"""Plane outlines made of lines and circular arcs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearcad.geometry.numerics import TURN, Array
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """Corners as complex numbers x + iy, each with the bulge of the segment that leaves it.
+
+    A bulge is tan(swept angle / 4), positive counterclockwise and 0 for a line, as in DXF.
+    """
+
+    corners: Array
+    bulges: Array
+    closed: bool = True
+
+    @staticmethod
+    def polygon(points: Array, closed: bool = True) -> "Outline":
+        """Straight segments through complex points, or through rows of (x, y)."""
+        points = np.asarray(points)
+        corners = points if points.ndim == 1 else points[:, 0] + 1j * points[:, 1]
+        return Outline(corners.astype(complex), np.zeros(len(corners)), closed)
+
+    @staticmethod
+    def circle(diameter: float, center: complex = 0) -> "Outline":
+        return Outline(center + np.array([0.5, -0.5], complex) * diameter, np.ones(2))
+
+    def placed(self, angle: float = 0.0, offset: complex = 0) -> "Outline":
+        """A copy turned about the origin, then shifted."""
+        return Outline(self.corners * np.exp(1j * angle) + offset, self.bulges, self.closed)
+
+    def segments(self) -> Iterator[tuple[complex, complex, float]]:
+        """Start, end and bulge of each segment."""
+        count = len(self.corners) - (not self.closed)
+        ends = np.roll(self.corners, -1)
+        return zip(self.corners[:count].tolist(), ends.tolist(), self.bulges.tolist())
+
+    def as_circle(self) -> tuple[complex, float] | None:
+        """Center and radius when the outline is one whole circle."""
+        if self.closed and len(self.corners) == 2 and (self.bulges == 1).all():
+            return complex(self.corners.mean()), float(abs(np.diff(self.corners)[0]) / 2)
+        return None
+
+    def flattened(self, tolerance: float) -> Array:
+        """Complex points whose chords stay within `tolerance`; no point is repeated."""
+        points: list[complex] = []
+        for start, end, bulge in self.segments():
+            if abs(bulge) < 1e-9:
+                points.append(start)
+                continue
+            center, sweep = arc_center(start, end, bulge), 4 * np.arctan(bulge)
+            count = chords_for(abs(start - center), sweep, tolerance)
+            points += list(center + (start - center) * np.exp(1j * sweep * np.r_[:count] / count))
+        return np.array(points if self.closed else [*points, self.corners[-1]])
+
+
+def arc_center(start: complex, end: complex, bulge: float) -> complex:
+    return (start + end) / 2 + 1j * (end - start) * (1 - bulge**2) / (4 * bulge)
+
+
+def chords_for(radius: float, sweep: float, tolerance: float) -> int:
+    """How many equal chords follow an arc within `tolerance`, and at least 48 to the turn."""
+    step = min(np.sqrt(8 * tolerance / max(radius, 1e-12)), TURN / 48)
+    return max(1, int(np.ceil(abs(sweep) / step - 1e-9)))
+
+
+def as_rows(points: Array) -> Array:
+    """Complex points as rows of (x, y)."""
+    return np.stack([points.real, points.imag], -1)

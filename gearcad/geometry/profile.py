@@ -1,0 +1,112 @@
+"""Transverse tooth profiles, and the helical surfaces that they sweep."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gearcad import limits
+from gearcad.errors import bad_key
+from gearcad.geometry.body import Band, Patch, Role
+from gearcad.geometry.numerics import TURN, Array, Real, between, cylindrical
+
+# A land narrower than this many modules would be a sliver that single-precision STL collapses.
+SLIVER = 8e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A smooth piece of profile: `polar(u)` gives radius and angle for u within 0..1.
+
+    `lean` is the share of the lead crowning that its two ends take: 1 on the flank that faces
+    counterclockwise, -1 on the other, 0 on the root.
+    """
+
+    role: Role
+    polar: Callable[[Real], tuple[Real, Real]]
+    lean: tuple[float, float] = (0.0, 0.0)
+
+    def points(self, u: Real) -> Real:
+        """Complex points x + iy."""
+        radius, angle = self.polar(u)
+        return radius * np.exp(1j * angle)
+
+    def mirrored(self) -> "Curve":
+        """The same piece on the tooth's other side, still running counterclockwise."""
+
+        def polar(u: Real) -> tuple[Real, Real]:
+            radius, angle = self.polar(1 - u)
+            return radius, -angle
+
+        return Curve(self.role, polar, (-self.lean[1], -self.lean[0]))
+
+
+Profile = tuple[Curve, ...]
+
+
+def land(role: Role, radius: float, start: float, end: float) -> Curve:
+    """An arc about the axis, between two angles."""
+    return Curve(role, lambda u: (radius + 0 * u, between(start, end, u)))
+
+
+def symmetric_pitch(side: Sequence[Curve], teeth: int, module: float) -> Profile:
+    """One pitch from one side of a tooth, which runs from the tip's corner down to the root."""
+    tip_radius, tip_angle = side[0].polar(0.0)
+    root_radius, root_angle = side[-1].polar(1.0)
+    missing = np.pi / teeth - root_angle
+    root = [land("root", root_radius, root_angle, root_angle + 2 * missing)]
+    if 2 * missing * root_radius < SLIVER * module:
+        side, root = [*side[:-1], _stretched(side[-1], missing)], []
+    tip = replace(land("tip", tip_radius, -tip_angle, tip_angle), lean=(-1.0, 1.0))
+    return (*(curve.mirrored() for curve in reversed(side)), tip, *side, *root)
+
+
+def _stretched(curve: Curve, angle: float) -> Curve:
+    """Slide the curve's end along the root circle, to which it is tangent there."""
+
+    def polar(u: Real) -> tuple[Real, Real]:
+        radius, own = curve.polar(u)
+        return radius, own + angle * u**8
+
+    return replace(curve, polar=polar)
+
+
+def helical_bands(
+    profile: Profile,
+    start: float,
+    end: float,
+    twist: Callable[[Real], Real],
+    crowning: Callable[[Real], Real] | None = None,
+) -> list[Band]:
+    """Sweep a profile from z = `start` to z = `end`.
+
+    `twist(z)` is the angle through which the profile has turned, and `crowning(z)` the angle
+    taken off each flank.
+    """
+    turns = abs(twist(end) - twist(start)) / TURN
+    if turns > limits.MAX_TWIST_TURNS:
+        raise bad_key(
+            "helix_angle",
+            f"the teeth wind {turns:.3g} times around the gear and the limit is "
+            f"{limits.MAX_TWIST_TURNS}; reduce helix_angle or face_width",
+        )
+
+    def patch(curve: Curve, low: float, high: float) -> Patch:
+        def grid(u: Array, v: Array) -> Array:
+            z = between(low, high, v)[None, :]
+            radius, angle = curve.polar(u[:, None])
+            angle = angle + twist(z)
+            if crowning is not None and any(curve.lean):
+                # Eased in over the fillet, so that the flank stays tangent to it.
+                share = u * u * (3 - 2 * u) if curve.role == "fillet" else u
+                angle = angle - between(*curve.lean, share)[:, None] * crowning(z)
+            return cylindrical(radius, angle, z)
+
+        return Patch(curve.role, grid)
+
+    # CAD programs dislike faces that wrap around their cylinder.
+    levels = np.linspace(start, end, int(np.clip(np.ceil(turns / 0.6), 1, 3)) + 1)
+    return [
+        Band(tuple(patch(curve, low, high) for curve in profile))
+        for low, high in zip(levels, levels[1:])
+    ]

@@ -1,0 +1,64 @@
+"""Rigid motions as 4 x 4 matrices."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gearcad.geometry.numerics import Array, Real, unit
+
+Vector = Sequence[float] | Array
+
+
+def translation(x: Real = 0.0, y: Real = 0.0, z: Real = 0.0) -> Array:
+    """A shift; arrays of distances give a stack of matrices."""
+    offset = np.stack(np.broadcast_arrays(x, y, z), -1)
+    matrix = np.tile(np.eye(4), (*offset.shape[:-1], 1, 1))
+    matrix[..., :3, 3] = offset
+    return matrix
+
+
+def spin(angle: Real) -> Array:
+    """A turn about Z; an array of angles gives a stack of matrices."""
+    cos, sin = np.cos(angle), np.sin(angle)
+    matrix = np.tile(np.eye(4), (*np.shape(angle), 1, 1))
+    matrix[..., 0, 0], matrix[..., 0, 1] = cos, -sin
+    matrix[..., 1, 0], matrix[..., 1, 1] = sin, cos
+    return matrix
+
+
+def frame_along(axis: Vector, origin: Vector = (0, 0, 0)) -> Array:
+    """The frame at `origin` whose Z is `axis`, reached from the world's by the least turn."""
+    x, y, z = unit(np.asarray(axis, float))
+    matrix = translation(*origin)
+    if z < -1 + 1e-12:
+        matrix[:3, :3] = np.diag([1.0, -1.0, -1.0])
+    else:
+        cross = np.array([[0, 0, x], [0, 0, y], [-x, -y, 0]])
+        matrix[:3, :3] += cross + cross @ cross / (1 + z)
+    return matrix
+
+
+def rotation(axis: Vector, angle: float, point: Vector = (0, 0, 0)) -> Array:
+    """A right-handed turn about `axis` through `point`."""
+    frame = frame_along(axis, point)
+    return frame @ spin(angle) @ inverse(frame)
+
+
+def inverse(matrix: Array) -> Array:
+    """The inverse of a rigid motion, or of each in a stack."""
+    result = matrix.copy()
+    result[..., :3, :3] = np.swapaxes(matrix[..., :3, :3], -1, -2)
+    result[..., :3, 3] = -turned(result, matrix[..., :3, 3])
+    return result
+
+
+def turned(matrix: Array, vectors: Array) -> Array:
+    """Directions under one motion, or each under its own from a stack."""
+    if matrix.ndim == 2:
+        return vectors @ matrix[:3, :3].T
+    return np.einsum("...ij,...j->...i", matrix[..., :3, :3], vectors)
+
+
+def moved(matrix: Array, points: Array) -> Array:
+    """Points under one motion, or each under its own from a stack."""
+    return turned(matrix, points) + matrix[..., :3, 3]

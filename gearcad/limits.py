@@ -1,0 +1,14 @@
+"""Sizes past which input is refused at once. docs/input.md lists them for users."""
+
+MIN_TEETH = 3
+MAX_TEETH = 5_000
+MIN_MODULE = 0.01
+MAX_MODULE = 200.0
+MAX_LENGTH = 1e6
+MAX_TWIST_TURNS = 10
+MAX_TRIANGLES = 10_000_000
+MAX_STEPS = 20_000
+MAX_ROWS = 100_000
+MAX_DESIGN_BYTES = 1_000_000
+MAX_TABLE_BYTES = 50_000_000
+MAX_MODEL_BYTES = 500_000_000

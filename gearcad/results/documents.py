@@ -1,0 +1,65 @@
+"""Drawings, tables and plots, before they are given a file format."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from gearcad.geometry.numerics import Array
+from gearcad.geometry.outline import Outline
+
+PROFILE = "PROFILE"
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Outlines by layer, in millimeters.
+
+    `cut_side` says where a cutting wire or beam runs for each closed layer that is a real edge of
+    the part: 1 outside the outline, -1 inside it. `notes` are lines of text. `tolerance` is how
+    closely a path that is derived from the outlines must follow them.
+    """
+
+    layers: Mapping[str, Sequence[Outline]]
+    cut_side: Mapping[str, int] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+    tolerance: float = 1e-4
+
+    def bounds(self) -> tuple[complex, complex]:
+        """The lower left and upper right corners of all the outlines."""
+        outlines = [outline for layer in self.layers.values() for outline in layer]
+        points = np.concatenate([outline.flattened(np.inf) for outline in outlines])
+        x, y = points.real, points.imag
+        return complex(x.min(), y.min()), complex(x.max(), y.max())
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of equal length, by heading."""
+
+    columns: Mapping[str, Sequence[Any] | Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Points of a plot. NaN breaks a line. `values` colors dots on a scale named `name`."""
+
+    name: str
+    x: Sequence[float] | Array
+    y: Sequence[float] | Array
+    style: Literal["line", "dashed", "dots", "arrow"] = "line"
+    values: Sequence[float] | Array | None = None
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    equal_axes: bool = False
+
+
+# The file name's suffix goes with the type: .dxf, .csv, .svg, and any other for text.
+Document = Drawing | Table | Plot | str

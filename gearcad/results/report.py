@@ -1,0 +1,71 @@
+"""The report of a design: its figures and its findings."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
+
+Severity = Literal["error", "warning", "note"]
+Figures = dict[str, Any]
+
+REPORT_FORMAT = 1
+_ORDER = {"error": 0, "warning": 1, "note": 2}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A broken rule, or a `note` on a value that gearcad chose.
+
+    `margin` is negative by as much as the rule is missed, in the unit that the message names.
+    """
+
+    rule: str
+    severity: Severity
+    part: str | None
+    message: str
+    margin: float | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    """`figures` holds what belongs to the whole set; in JSON its keys stand at the top level."""
+
+    kind: str
+    name: str
+    parts: dict[str, Figures] = field(default_factory=dict)
+    meshes: list[Figures] = field(default_factory=list)
+    findings: tuple[Finding, ...] = ()
+    figures: Figures = field(default_factory=dict)
+
+    @property
+    def ok(self) -> bool:
+        return not self.errors
+
+    @property
+    def errors(self) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self.findings if finding.severity == "error")
+
+    def with_findings(self, findings: Iterable[Finding]) -> "Report":
+        """A copy with more findings, the gravest first and none twice."""
+        merged = dict.fromkeys((*self.findings, *findings))
+        return replace(self, findings=tuple(sorted(merged, key=lambda f: _ORDER[f.severity])))
+
+    def to_dict(self) -> Figures:
+        """The JSON report."""
+        head = {"format": REPORT_FORMAT, "kind": self.kind, "name": self.name, "ok": self.ok}
+        findings = [asdict(finding) for finding in self.findings]
+        body = {"parts": self.parts, "meshes": self.meshes, "findings": findings}
+        return plain({**head, **self.figures, **body})
+
+
+def plain(value: Any) -> Any:
+    """`value` with numpy's types made Python's, and None for numbers that JSON cannot hold."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value

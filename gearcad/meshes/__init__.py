@@ -1,0 +1,1 @@
+"""Triangles straight from the parametric surfaces, without the CAD kernel."""

@@ -1,0 +1,149 @@
+"""A body as one watertight set of triangles."""
+
+import manifold3d
+import numpy as np
+
+from gearcad.geometry.blank import BlankFace, blank_faces
+from gearcad.geometry.body import Band, Body, Corner, Facets, Prism
+from gearcad.geometry.numerics import TURN, Array, cylindrical, length
+from gearcad.geometry.outline import chords_for
+from gearcad.meshes.teeth import mesh_teeth
+
+# The default chord error, in modules.
+CHORD_TOLERANCE = 1 / 500
+
+
+def facets_of(shape: Body | Facets, tolerance: float | None = None) -> Facets:
+    """Triangles within `tolerance` mm of a body's surface. Facets are returned as they are."""
+    if isinstance(shape, Facets):
+        return shape
+    # Coarser triangles could cross each other and would save next to nothing.
+    tolerance = min(tolerance or CHORD_TOLERANCE * shape.module, shape.module / 20)
+    mesher = _Mesher(shape, tolerance)
+    vertices, faces = mesher.vertices, np.concatenate(mesher.faces)
+    used = np.zeros(len(vertices), bool)
+    used[faces] = True
+    return Facets(vertices[used], (np.cumsum(used) - 1)[faces], tolerance)
+
+
+class _Mesher:
+    def __init__(self, body: Body, tolerance: float) -> None:
+        teeth = mesh_teeth(body, tolerance)
+        self.vertices, self.faces = teeth.vertices, [teeth.faces]
+        self._body, self._tolerance, self._rims = body, 0.9 * tolerance, teeth.rims
+        self._circles: dict[Corner, Array] = {}
+        self._blank = blank_faces(body)
+        self._mouths = {prism: self._walls(prism) for prism in body.holes + body.bosses}
+        if body.closure:
+            for rim, up in zip(self._rims[body.bands[0]], (False, True)):
+                self._fill([rim], up)
+        for prism in body.bosses:
+            up = next(face.faces_up for face in self._blank if prism in face.prisms)
+            self._fill([self._mouths[prism][up]], up)
+        for face in self._blank:
+            self._add(face)
+
+    def _append(self, points: Array) -> Array:
+        self.vertices = np.concatenate([self.vertices, points])
+        return np.arange(len(self.vertices) - len(points), len(self.vertices))
+
+    def _loop(self, item: Band | Corner, end: int) -> Array:
+        if isinstance(item, Band):
+            return self._rims[item][end]
+        if item not in self._circles:
+            self._circles[item] = self._append(cylindrical(item[0], self._angles(item), item[1]))
+        return self._circles[item]
+
+    def _angles(self, corner: Corner) -> Array:
+        """Where a circle has vertices. Beside conical tooth ends it repeats with the teeth."""
+        if corner[0] == 0:
+            return np.zeros(1)
+        beside = [f for f in self._blank if corner in (f.before, f.after) and not f.flat]
+        radius = max([corner[0], *(max(face.start[0], face.end[0]) for face in beside)])
+        # Half the error goes to the circle and half to the twist of the strip that joins it.
+        tolerance = self._tolerance / (2 if beside else 1)
+        for face in beside:
+            for item, v in ((face.before, 1), (face.after, 0)):
+                if isinstance(item, Band):
+                    x, y, _ = item.root_point(v)
+                    count = self._body.teeth * chords_for(radius, self._body.pitch, tolerance)
+                    return np.arctan2(y, x) + TURN * np.arange(count) / count
+        count = chords_for(radius, TURN, tolerance)
+        return TURN * np.arange(count) / count
+
+    def _add(self, face: BlankFace) -> None:
+        before, after = self._loop(face.before, 1), self._loop(face.after, 0)
+        if face.flat:
+            outer, inner = (before, after) if face.faces_up else (after, before)
+            z = face.start[1]
+            holes = [self._mouths[p][abs(p.top - z) < abs(p.bottom - z)] for p in face.prisms]
+            holes += [inner] if len(inner) > 1 else []
+            self._fill([outer, *(hole[::-1] for hole in holes)], face.faces_up)
+        elif isinstance(face.before, Band) or isinstance(face.after, Band):
+            self._fill_conical(face, before, after)
+        else:
+            self._join(before, after)
+
+    def _fill(self, loops: list[Array], up: bool) -> None:
+        """A flat face: its outer loop counterclockwise, its holes clockwise."""
+        triangles = manifold3d.triangulate([self.vertices[loop, :2].copy() for loop in loops])
+        self.faces.append(np.concatenate(loops)[triangles][:, :: 1 if up else -1])
+
+    def _join(self, before: Array, after: Array) -> None:
+        """A strip between two circles that need not have the same vertices."""
+        loops, angles = [], []
+        for loop in (before, after):
+            angle = np.arctan2(self.vertices[loop, 1], self.vertices[loop, 0]) % TURN
+            order = np.argsort(angle)
+            loops.append(loop[order])
+            angles.append(angle[order])
+        upper = np.argsort(np.concatenate(angles), kind="stable") >= len(before)
+        i, j = np.cumsum(~upper) - 1, np.cumsum(upper) - 1
+        low, high = loops[0][i], loops[1][j]
+        strip = np.where(
+            upper[:, None],
+            np.c_[low, high, loops[1][(j - 1) % len(after)]],
+            np.c_[loops[0][(i - 1) % len(before)], low, high],
+        )
+        self.faces.append(strip[np.all(strip != np.roll(strip, 1, 1), axis=1)])
+
+    def _fill_conical(self, face: BlankFace, before: Array, after: Array) -> None:
+        """The ends of the teeth on a cone: one pitch is triangulated flat, then repeated."""
+        import shapely
+
+        teeth = self._body.teeth
+        loops = (before, after)
+        counts = [len(loop) // teeth for loop in loops]
+        pitches = [np.arange(counts[0] + 1), np.arange(counts[1], -1, -1)]
+        around = np.concatenate(
+            [
+                loop[(pitch + count * np.arange(teeth)[:, None]) % len(loop)]
+                for loop, pitch, count in zip(loops, pitches, counts)
+            ],
+            axis=1,
+        )
+        points = self.vertices[around[0]]
+        generator = np.subtract(face.end, face.start)
+        height = self._body.meridian(points) @ generator / length(generator)
+        flat = points[:, 0] + 1j * points[:, 1]
+        angle = np.unwrap(np.angle(flat / flat[0]))
+        # Stretched around the axis, so that triangles run along the cone's straight generators.
+        plan = np.c_[angle * face.start[0] * 200, height]
+        triangles = shapely.constrained_delaunay_triangles(shapely.Polygon(plan))
+        corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+        number = {point: index for index, point in enumerate(map(tuple, plan.tolist()))}
+        local = np.array([[number[tuple(p)] for p in triangle] for triangle in corners.tolist()])
+        a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+        clockwise = a[:, 0] * b[:, 1] < a[:, 1] * b[:, 0]
+        local[clockwise] = local[clockwise, ::-1]
+        self.faces.append(around[:, local].reshape(-1, 3))
+
+    def _walls(self, prism: Prism) -> tuple[Array, Array]:
+        ring = prism.outline.flattened(self._tolerance)
+        low, high = (
+            self._append(np.c_[ring.real, ring.imag, np.full(len(ring), z)])
+            for z in (prism.bottom, prism.top)
+        )
+        walls = np.c_[low, np.roll(low, -1), np.roll(high, -1), low, np.roll(high, -1), high]
+        self.faces.append(walls.reshape(-1, 3)[:, :: 1 if prism in self._body.bosses else -1])
+        return low, high

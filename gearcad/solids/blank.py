@@ -1,0 +1,219 @@
+"""The faces of a blank: planes, cylinders and cones, with holes and bosses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from OCP.Geom import Geom_Circle, Geom_Line
+from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt, gp_Vec2d
+
+from gearcad.geometry.blank import BlankFace, blank_faces
+from gearcad.geometry.body import Band, Body, Corner, Prism
+from gearcad.geometry.numerics import TURN, cylindrical
+from gearcad.geometry.outline import arc_center
+from gearcad.solids.carriers import Cone, Native, fitted_trace, plane, straight_trace
+from gearcad.solids.teeth import Rim
+from gearcad.solids.topology import Loop, Shell, Vertex
+
+_UP = np.array([0.0, 0.0, 1.0])
+
+
+@dataclass(frozen=True)
+class Circle(Loop):
+    """A circle broken at `angles`, where seams end. On the axis it is a single point."""
+
+    vertices: Sequence[Vertex]
+    angles: Sequence[float]
+
+
+class Blank:
+    """Closes a shell whose teeth are already in it. `rims` holds both ends of each band."""
+
+    def __init__(self, body: Body, shell: Shell, rims: dict[Band, tuple[Rim, Rim]]) -> None:
+        self._body, self._shell, self._rims = body, shell, rims
+        self._faces = blank_faces(body)
+        self._circles: dict[Corner, Circle] = {}
+        self._mouths: dict[Prism, tuple[Loop, Loop]] = {}
+
+    def close(self) -> None:
+        if self._body.closure:
+            for rim, up in zip(self._rims[self._body.bands[0]], (False, True)):
+                self._flat(rim.paths[0].samples[0, 2], up, [rim.wire_edges(up)])
+        for prism in self._body.holes:
+            self._mouths[prism] = self._walls(prism, outward=False)
+        for prism in self._body.bosses:
+            self._mouths[prism] = ends = self._walls(prism, outward=True)
+            up = next(face.faces_up for face in self._faces if prism in face.prisms)
+            self._flat(prism.top if up else prism.bottom, up, [ends[up].wire_edges(up)])
+        for face in self._faces:
+            if face.flat:
+                self._add_flat(face)
+            else:
+                self._add_turned(face)
+
+    def _loops(self, face: BlankFace) -> tuple[Rim | Circle, Rim | Circle]:
+        before, after = face.before, face.after
+        return (
+            self._rims[before][1] if isinstance(before, Band) else self._circle(before),
+            self._rims[after][0] if isinstance(after, Band) else self._circle(after),
+        )
+
+    def _seam_angle(self, face: BlankFace) -> float:
+        """Under a tooth's root where the face has teeth, so that the seam crosses none."""
+        for item, v in ((face.before, 1), (face.after, 0)):
+            if isinstance(item, Band):
+                x, y, _ = item.root_point(v)
+                return round(float(np.arctan2(y, x) % TURN), 13)
+        bands = self._body.bands
+        return self._seam_angle(self._toothed_face()) if bands else 0.0
+
+    def _toothed_face(self) -> BlankFace:
+        toothed = (
+            f for f in self._faces if isinstance(f.before, Band) or isinstance(f.after, Band)
+        )
+        return min(toothed, key=lambda face: face.flat)
+
+    def _circle(self, corner: Corner) -> Circle:
+        if corner not in self._circles:
+            beside = [f for f in self._faces if corner in (f.before, f.after) and not f.flat]
+            angles = sorted(self._seam_angle(face) for face in beside) or [0.0]
+            if corner[0] == 0 or angles[-1] - angles[0] < 1e-9:
+                angles = angles[:1]
+            vertices = [self._shell.vertex(*cylindrical(corner[0], a, corner[1])) for a in angles]
+            edges = [
+                self._arc(0, corner[0], corner[1], start, end - start, first, second)
+                for start, end, first, second in zip(
+                    angles, [*angles[1:], angles[0] + TURN], vertices, vertices[1:] + vertices[:1]
+                )
+            ]
+            self._circles[corner] = Circle(edges, vertices, angles)
+        return self._circles[corner]
+
+    def _arc(
+        self, center: complex, radius: float, z: float, start: float, sweep: float, *ends: Vertex
+    ) -> Native:
+        origin, across = (
+            gp_Pnt(center.real, center.imag, z),
+            gp_Dir(np.cos(start), np.sin(start), 0),
+        )
+        curve = Geom_Circle(gp_Ax2(origin, gp_Dir(0, 0, 1), across), radius) if radius else None
+        return self._shell.edge(curve, sweep, *ends)
+
+    def _line(self, start: Sequence[float], end: Sequence[float], *ends: Vertex) -> Native:
+        chord = np.subtract(end, start)
+        curve = Geom_Line(gp_Pnt(*map(float, start)), gp_Dir(*chord.tolist()))
+        return self._shell.edge(curve, float(np.linalg.norm(chord)), *ends)
+
+    def _flat(self, z: float, up: bool, wires: list[list[Native]]) -> None:
+        self._shell.face(plane(z * _UP, _UP if up else -_UP), wires)
+
+    def _add_flat(self, face: BlankFace) -> None:
+        before, after = self._loops(face)
+        z, up = face.start[1], face.faces_up
+        rings = [(before, True, face.start), (after, False, face.end)][:: 1 if up else -1]
+        wires = [loop.wire_edges(forward) for loop, forward, corner in rings if corner[0] > 0]
+        for prism in face.prisms:
+            mouth = self._mouths[prism][abs(prism.top - z) < abs(prism.bottom - z)]
+            wires.append(mouth.wire_edges(not up))
+        self._flat(z, up, wires)
+
+    def _add_turned(self, face: BlankFace) -> None:
+        zero = self._seam_angle(face)
+        cone = Cone(face.start, face.end, zero)
+        surface = cone.surface()
+        before, after = self._loops(face)
+        first, lower = self._traced(before, face.start, cone, surface)
+        second, upper = self._traced(after, face.end, cone, surface)
+        start, end = (cylindrical(r, zero, z).tolist() for r, z in (face.start, face.end))
+        seam = self._line(start, end, first, second)
+        self._trace_seam(seam, cone, surface)
+        wire = [*lower.wire_edges(True), seam, *upper.wire_edges(False), seam.Reversed()]
+        self._shell.face(surface, [wire], cone.faces_out)
+
+    def _trace_seam(self, seam: Native, cone: Cone, surface: Native) -> None:
+        low, high = cone.height(*cone.start), cone.height(*cone.end)
+        traces = [straight_trace((u, low), (u, high), abs(high - low)) for u in (TURN, 0.0)]
+        first, second = traces if cone.faces_out else traces[::-1]
+        self._shell.trace_seam(seam, first, second, surface)
+
+    def _traced(
+        self, loop: Rim | Circle, corner: Corner, cone: Cone, surface: Native
+    ) -> tuple[Vertex, Loop]:
+        """Trace a loop on a cone. Returns its vertex on the seam, and the loop from there."""
+        if isinstance(loop, Rim):
+            traces, near = [], 0.0
+            for path in loop.paths:
+                coordinates = cone.coordinates(path.samples, near)
+                traces.append(fitted_trace(coordinates, path.basis, path.extent))
+                near = coordinates[-1, 0]
+            for index, edge in enumerate(loop.edges):
+                tooth, own = divmod(index, len(traces))
+                shifted = traces[own].Translated(gp_Vec2d(tooth * self._body.pitch, 0.0))
+                self._shell.trace(edge, shifted, surface)
+            return loop.vertices[0], loop
+        first = int(np.argmin(np.abs(np.subtract(loop.angles, cone.zero))))
+        order = [*range(first, len(loop.edges)), *range(first)]
+        starts = [(loop.angles[index] - loop.angles[first]) % TURN for index in order]
+        height = cone.height(*corner)
+        for index, start, end in zip(order, starts, [*starts[1:], TURN]):
+            trace = straight_trace((start, height), (end, height), end - start)
+            self._shell.trace(loop.edges[index], trace, surface)
+            self._shell.builder.Range(loop.edges[index], 0.0, end - start)
+        return loop.vertices[first], Loop([loop.edges[index] for index in order])
+
+    def _walls(self, prism: Prism, outward: bool) -> tuple[Loop, Loop]:
+        """Add the sides of a hole or a boss. Returns the loops at its bottom and its top."""
+        shell, levels = self._shell, (prism.bottom, prism.top)
+        pieces = _wall_pieces(prism)
+        corners = [[shell.vertex(p.real, p.imag, z) for p, *_ in pieces] for z in levels]
+        uprights = [
+            self._line((p.real, p.imag, prism.bottom), (p.real, p.imag, prism.top), low, high)
+            for (p, *_), low, high in zip(pieces, *corners)
+        ]
+        loops: tuple[list[Native], list[Native]] = ([], [])
+        for index, (start, end, center, sweep) in enumerate(pieces):
+            after = (index + 1) % len(pieces)
+            left, right = uprights[index], uprights[after]
+            ends = [(vertices[index], vertices[after]) for vertices in corners]
+            if center is None:
+                bottom, top = (
+                    self._line((start.real, start.imag, z), (end.real, end.imag, z), *pair)
+                    for z, pair in zip(levels, ends)
+                )
+                normal = np.cross([(end - start).real, (end - start).imag, 0], _UP)
+                surface = plane(np.array([start.real, start.imag, 0]), normal)
+            else:
+                radius, zero = abs(start - center), float(np.angle(start - center))
+                bottom, top = (
+                    self._arc(center, radius, z, zero, sweep, *pair)
+                    for z, pair in zip(levels, ends)
+                )
+                cone = Cone((radius, prism.bottom), (radius, prism.top), zero, center)
+                surface = cone.surface()
+                low, high = (cone.height(radius, z) for z in levels)
+                for edge, height in ((bottom, low), (top, high)):
+                    shell.trace(edge, straight_trace((0, height), (sweep, height), sweep), surface)
+                if left is right:
+                    self._trace_seam(left, cone, surface)
+                else:
+                    for edge, u in ((left, 0.0), (right, sweep)):
+                        shell.trace(edge, straight_trace((u, low), (u, high), high - low), surface)
+            wire = Loop([bottom, right, top.Reversed(), left.Reversed()])
+            shell.face(surface, [wire.wire_edges(outward)], outward)
+            loops[0].append(bottom)
+            loops[1].append(top)
+        return Loop(loops[0]), Loop(loops[1])
+
+
+def _wall_pieces(prism: Prism) -> list[tuple[complex, complex, complex | None, float]]:
+    """Start, end, center and sweep of each wall. Arcs of one circle make one wall."""
+    pieces: list[tuple[complex, complex, complex | None, float]] = []
+    for start, end, bulge in prism.outline.segments():
+        center = arc_center(start, end, bulge) if bulge else None
+        sweep = 4 * float(np.arctan(bulge))
+        earlier = pieces[-1][2] if pieces else None
+        if center is not None and earlier is not None and abs(center - earlier) < 1e-9:
+            start, _, center, before = pieces.pop()
+            sweep += before
+        pieces.append((start, end, center, sweep))
+    return pieces

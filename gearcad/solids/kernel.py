@@ -1,0 +1,19 @@
+"""Loading the CAD kernel, and keeping it off standard output."""
+
+from gearcad.errors import GearcadError
+
+try:
+    import cadquery
+    from OCP.Message import Message
+except ImportError as error:
+    cure = (
+        "install it with your system's packages, for example `apt-get install libgl1`"
+        if "libGL" in str(error)
+        else "reinstall gearcad with its dependencies"
+    )
+    raise GearcadError(f"the CAD kernel cannot be loaded ({error}); {cure}") from error
+
+# OpenCascade's printers write to standard output, which belongs to the JSON report.
+Message.DefaultMessenger_s().ChangePrinters().Clear()
+
+__all__ = ["cadquery"]

@@ -1,0 +1,94 @@
+"""The commands that work on one design."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gearcad.cli.options import AsJson, DesignArgument, Encoding, NoReport, Output, Overrides
+from gearcad.cli.terminal import finish, print_table, progress_bar
+from gearcad.errors import InputError
+from gearcad.inputs.files import load, parse_overrides, reading
+from gearcad.inputs.templates import list_templates, template_text
+from gearcad.writers.folder import write_text
+
+
+def new(
+    template: Annotated[str | None, typer.Argument(help="Leave out to list them.")] = None,
+    file: Annotated[Path | None, typer.Argument(help="Default: TEMPLATE.toml.")] = None,
+) -> None:
+    """Write a commented design file to start from."""
+    if template is None:
+        print_table("Templates", ["name", "what it is"], list_templates().items(), "ll")
+        return
+    text, path = template_text(template), file or Path(f"{template}.toml")
+    if path.exists():
+        raise InputError("this file exists already; give another name", source=str(path))
+    write_text(path, text)
+    typer.echo(f"Wrote {path}")
+
+
+def check(
+    design: DesignArgument,
+    overrides: Overrides = None,
+    as_json: AsJson = False,
+    encoding: Encoding = None,
+) -> None:
+    """Work out dimensions, design rules, loads and strength."""
+    with reading(design):
+        report = load(design, parse_overrides(overrides or ()), encoding).check()
+    finish(report, as_json)
+
+
+def build(
+    design: DesignArgument,
+    output: Output = None,
+    formats: Annotated[
+        str, typer.Option(metavar="LIST", help="Any of step, stl, dxf, 3mf, glb and svg.")
+    ] = "step,stl,dxf",
+    tolerance: Annotated[
+        float | None, typer.Option(metavar="MM", help="Chord error of meshes. Default: module/500.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Write geometry despite errors.")] = False,
+    kerf: Annotated[
+        float, typer.Option(metavar="MM", help="Width of the cut; adds its path on layer KERF.")
+    ] = 0.0,
+    dxf_r12: Annotated[bool, typer.Option("--dxf-r12", help="Write DXF as version R12.")] = False,
+    no_report: NoReport = False,
+    overrides: Overrides = None,
+    as_json: AsJson = False,
+    encoding: Encoding = None,
+) -> None:
+    """Write solids, meshes, drawings and reports."""
+    with reading(design), progress_bar() as progress:
+        result = load(design, parse_overrides(overrides or ()), encoding).build(
+            output,
+            formats.lower().replace(",", " ").split(),
+            tolerance=tolerance,
+            force=force,
+            kerf=kerf,
+            dxf_r12=dxf_r12,
+            html=not no_report,
+            progress=progress,
+        )
+    finish(result.report, as_json, result.files)
+
+
+def sweep(
+    design: DesignArgument,
+    output: Output = None,
+    steps: Annotated[int | None, typer.Option(metavar="N", help="Positions a cycle.")] = None,
+    margins: Annotated[
+        bool, typer.Option("--margins", help="Also find the mounting errors that jam the set.")
+    ] = False,
+    no_report: NoReport = False,
+    overrides: Overrides = None,
+    as_json: AsJson = False,
+    encoding: Encoding = None,
+) -> None:
+    """Turn the set through its cycle: clearance, backlash and transmission error."""
+    with reading(design), progress_bar() as progress:
+        loaded = load(design, parse_overrides(overrides or ()), encoding)
+        result = loaded.sweep(steps, margins=margins, progress=progress)
+        files = result.write(output, details=output is not None, html=not no_report)
+    finish(result.report, as_json, files)

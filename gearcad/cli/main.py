@@ -1,0 +1,64 @@
+"""The `gearcad` program."""
+
+import importlib
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from gearcad.errors import GearcadError, RuleError
+from gearcad.writers.text import one_line
+
+# Each command is the function of its name in one of these modules.
+_COMMANDS = {
+    "new": "design_commands",
+    "check": "design_commands",
+    "build": "design_commands",
+    "sweep": "design_commands",
+    "planets": "planets_command",
+    "optimize": "optimize_command",
+    "batch": "batch_command",
+    "serve": "serve_command",
+    "schema": "design_commands",
+}
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"gearcad {version('gearcad')}")
+        raise typer.Exit
+
+
+def _program(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Exact gears from a few numbers: STEP, STL and DXF, and a sweep that proves the set runs.
+
+    Exit status: 0 done, 1 a rule is broken or the sweep found a fault, 2 the input cannot be read.
+    """
+
+
+def _app(asked: str) -> typer.Typer:
+    """Only the command that is asked for is imported, which keeps `check` quick."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_program)
+    for name in [asked] if asked in _COMMANDS else _COMMANDS:
+        app.command()(getattr(importlib.import_module(f"gearcad.cli.{_COMMANDS[name]}"), name))
+    return app
+
+
+def main() -> None:
+    # A console in a legacy code page must not choke on a name in another script.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        _app("".join(sys.argv[1:2]))(prog_name="gearcad")
+    except GearcadError as error:
+        for line in str(error).split("\n"):
+            print(f"error: {one_line(line)}", file=sys.stderr)
+        sys.exit(1 if isinstance(error, RuleError) else 2)

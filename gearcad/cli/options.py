@@ -1,0 +1,23 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+DesignArgument = Annotated[
+    str, typer.Argument(metavar="DESIGN", help="A design file, or the name of a template.")
+]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="DIR", help="Where to write. Default: output/<name>."),
+]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as pinion.teeth=19."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the report as JSON, and nothing else.")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The file's code page, if it cannot be detected.")
+]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")]

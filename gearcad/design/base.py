@@ -1,0 +1,215 @@
+"""The base class of every kind of design."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Self
+
+from pydantic import ValidationError, field_validator
+
+from gearcad.design.explain import problems_in
+from gearcad.design.keys import Keys, canonical_table, with_overrides
+from gearcad.design.mounting import Mounting
+from gearcad.design.part import Part
+from gearcad.design.quantities import Count, Text, key
+from gearcad.errors import InputError, Problem, RuleError
+from gearcad.geometry.motion import Mechanism
+from gearcad.results.documents import Document, Plot
+from gearcad.results.progress import Progress, silent
+from gearcad.results.report import Figures, Finding, Report, plain
+
+if TYPE_CHECKING:
+    import cadquery
+
+    from gearcad.design.build import BuildResult
+    from gearcad.sweep.result import SweepResult
+
+DESIGN_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A design with every value decided.
+
+    `dimensions` holds the figures of each part by name. `meshes` holds those of the mechanism's
+    engagements: one entry serves all the engagements between the two parts that it names.
+    """
+
+    parts: Mapping[str, Part]
+    mechanism: Mechanism
+    dimensions: Mapping[str, Figures]
+    meshes: Sequence[Figures] = ()
+    findings: Sequence[Finding] = ()
+    figures: Figures = field(default_factory=dict)
+
+
+class Design(Keys):
+    """A gear or a set of gears. A kind adds its keys and implements `solve`."""
+
+    kind: Any
+    format: Count = key(DESIGN_FORMAT, "Version of the design file format.")
+    name: Text = key("", "Names the output folder, the assembly and the report.")
+
+    def __init__(self, /, **keys: Any) -> None:
+        problems = []
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            problems = problems_in(error, type(self))
+        if all(problem.key for problem in problems):
+            problems += self.missing_keys(canonical_table(keys))
+        if problems:
+            raise InputError(*dict.fromkeys(problems))
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, version: int) -> int:
+        if version != DESIGN_FORMAT:
+            raise ValueError(
+                f"this gearcad reads format {DESIGN_FORMAT}, not {version}; upgrade gearcad"
+            )
+        return version
+
+    @classmethod
+    def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
+        """Keys that may stand in several places and stand in none, judged on the raw input."""
+        return ()
+
+    def anchored(self, folder: Path) -> Self:
+        """The same design with any relative file names taken from `folder`."""
+        return self
+
+    def solve(self) -> Solution:
+        """Decide every value. Raises `RuleError` when not even the dimensions exist."""
+        raise NotImplementedError
+
+    def plots(self) -> list[Plot]:
+        """The plots that suit this design."""
+        return []
+
+    def documents(self) -> dict[str, Document]:
+        """Further files for `build` to write, by file name."""
+        return {}
+
+    @cached_property
+    def solution(self) -> Solution:
+        return self.solve()
+
+    @property
+    def title(self) -> str:
+        """The name, or the kind if there is none."""
+        return self.name or self.kind
+
+    @property
+    def parts(self) -> Mapping[str, Part]:
+        return MappingProxyType(self.solution.parts)
+
+    @property
+    def mechanism(self) -> Mechanism:
+        """Where the parts stand and how they move."""
+        return self.solution.mechanism
+
+    def check(self) -> Report:
+        """Dimensions, rules, loads and strength. The CAD kernel is not loaded."""
+        try:
+            solution = self.solution
+        except RuleError as error:
+            return Report(self.kind, self.title, findings=(finding_of(error),))
+        findings = list(solution.findings)
+        for part in solution.parts.values():
+            try:
+                _ = part.shape
+            except RuleError as error:
+                if all(
+                    (f.rule, f.part, f.severity) != (error.rule, error.part, "error")
+                    for f in findings
+                ):
+                    findings.append(finding_of(error))
+        parts, meshes, figures = plain(
+            [dict(solution.dimensions), solution.meshes, solution.figures]
+        )
+        return Report(self.kind, self.title, parts, meshes, (), figures).with_findings(findings)
+
+    def assembly(self) -> "cadquery.Assembly":
+        """The parts named, colored and in mesh."""
+        from gearcad.solids.build import build_assembly
+
+        solids = {name: part.solid() for name, part in self.parts.items()}
+        return build_assembly(self.title, solids, self.mechanism)
+
+    def sweep(
+        self, steps: int | None = None, *, margins: bool = False, progress: Progress = silent
+    ) -> "SweepResult":
+        """Turn the set through its cycle and measure it.
+
+        `steps` is the number of positions a cycle. With `margins`, also search for the mounting
+        errors at which the first mesh jams.
+        """
+        from gearcad.design.sweeping import sweep_design
+
+        return sweep_design(self, steps, margins, progress)
+
+    def build(
+        self,
+        folder: str | Path | None = None,
+        formats: Iterable[str] = ("step", "stl", "dxf"),
+        *,
+        tolerance: float | None = None,
+        force: bool = False,
+        kerf: float = 0.0,
+        dxf_r12: bool = False,
+        html: bool = True,
+        progress: Progress = silent,
+    ) -> "BuildResult":
+        """Write the design's files into `folder` (default: output/<name>).
+
+        `tolerance` is the meshes' chord error and `kerf` the width of the cut, both in mm.
+        With an error among the findings, geometry is written only if `force` is set.
+        """
+        from gearcad.design.build import BuildOptions, build_design
+
+        options = BuildOptions(tuple(formats), tolerance, force, kerf, dxf_r12, html)
+        return build_design(self, folder, options, progress)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that were given, as a design file holds them."""
+        given = self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        return {"format": self.format, "kind": self.kind, **given}
+
+    def to_toml(self) -> str:
+        """The text of a design file that gives this design."""
+        import tomli_w
+
+        return tomli_w.dumps(self.to_dict())
+
+    def changed(self, overrides: Mapping[str, Any]) -> Self:
+        """A new design with dotted keys replaced, such as {"pinion.teeth": 19}; None removes."""
+        return type(self)(**with_overrides(self.to_dict(), overrides))
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        # Pydantic's own copy would carry the solution of the old keys along.
+        return self.changed(update or {})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuilt, (type(self), self.to_dict())
+
+
+class MountedDesign(Design):
+    """A design with a second gear, which `[mounting]` can displace."""
+
+    mounting: Mounting = key(Mounting(), "Errors in the position of the second gear.")
+
+    @property
+    def mechanism(self) -> Mechanism:
+        """Where the parts stand and how they move, mounting errors included."""
+        return self.solution.mechanism.misaligned(self.mounting.misalignment())
+
+
+def finding_of(error: RuleError) -> Finding:
+    return Finding(error.rule, "error", error.part, error.message)
+
+
+def _rebuilt(kind: type[Design], keys: dict[str, Any]) -> Design:
+    return kind(**keys)

@@ -1,0 +1,129 @@
+"""Turning a design into a folder of files."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gearcad.design.explain import suggestion
+from gearcad.errors import InputError, Problem, RuleError
+from gearcad.results.progress import Progress
+from gearcad.results.report import Finding, Report
+from gearcad.results.sheet import sheet_of
+from gearcad.writers.documents import write_document, write_json
+from gearcad.writers.folder import Folder, default_folder, file_stems
+
+if TYPE_CHECKING:
+    from gearcad.design.base import Design
+
+MESH_FORMATS = ("stl", "3mf", "glb")
+FORMATS = ("step", *MESH_FORMATS, "dxf", "svg")
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    formats: tuple[str, ...]
+    tolerance: float | None
+    force: bool
+    kerf: float
+    dxf_r12: bool
+    html: bool
+
+    def __post_init__(self) -> None:
+        problems = [
+            Problem("formats", f"{name!r} is not a format; {suggestion(name, FORMATS)}")
+            for name in self.formats
+            if name not in FORMATS
+        ]
+        if self.tolerance is not None and not 0 < self.tolerance < 1e6:
+            problems.append(Problem("tolerance", "give a chord error in mm, more than 0"))
+        if not 0 <= self.kerf < 1e3:
+            problems.append(Problem("kerf", "give the width of the cut in mm, 0 or more"))
+        if problems:
+            raise InputError(*problems)
+
+
+@dataclass(frozen=True)
+class BuildResult:
+    """`files` are those written. Without geometry they are the reports alone."""
+
+    report: Report
+    files: tuple[Path, ...]
+
+    @property
+    def ok(self) -> bool:
+        return self.report.ok
+
+
+def build_design(
+    design: "Design", path: str | Path | None, options: BuildOptions, progress: Progress
+) -> BuildResult:
+    report = design.check()
+    path = Path(path) if path is not None else default_folder(design.title)
+    if report.ok or options.force:
+        try:
+            with Folder(path) as folder:
+                report = report.with_findings(
+                    _write_geometry(design, report, folder, options, progress)
+                )
+                _write_reports(design, report, folder, "report", options)
+            return BuildResult(report, folder.written)
+        except RuleError as error:
+            if report.ok or error.rule not in {finding.rule for finding in report.errors}:
+                found = Finding(error.rule, "error", error.part, error.message)
+                report = report.with_findings([found])
+    # An earlier build's report must keep describing the geometry that lies beside it.
+    earlier = any(file.suffix[1:] in FORMATS for file in path.glob("*.*"))
+    with Folder(path) as folder:
+        _write_reports(design, report, folder, "rejected" if earlier else "report", options)
+    return BuildResult(report, folder.written)
+
+
+def _write_reports(
+    design: "Design", report: Report, folder: Folder, stem: str, options: BuildOptions
+) -> None:
+    write_json(report.to_dict(), folder.file(f"{stem}.json"))
+
+
+def _write_geometry(
+    design: "Design", report: Report, folder: Folder, options: BuildOptions, progress: Progress
+) -> list[Finding]:
+    parts, formats = design.parts, options.formats
+    stems = file_stems(parts, reserved=("assembly", "report", "rejected"))
+    findings: list[Finding] = []
+    solids = {}
+    for number, (name, part) in enumerate(parts.items()):
+        progress(f"Writing {name}", number / (len(parts) + 1))
+        if any(suffix in formats for suffix in MESH_FORMATS):
+            from gearcad.writers.triangles import write_mesh
+
+            mesh = part.mesh(options.tolerance)
+            for suffix in (suffix for suffix in MESH_FORMATS if suffix in formats):
+                write_mesh(mesh, name, folder.file(f"{stems[name]}.{suffix}"))
+        if "step" in formats:
+            from gearcad.writers.step import write_part
+
+            solids[name] = part.solid()
+            write_part(solids[name], name, folder.file(f"{stems[name]}.step"))
+        if "dxf" in formats or "svg" in formats:
+            from gearcad.design.kerf import with_kerf
+
+            drawing, notes = with_kerf(part.drawing(), options.kerf, name)
+            findings += notes
+            rows = sheet_of(name, {name: report.parts.get(name, {})}).rows
+            table = [
+                f"{design.title}: {name}",
+                *(f"{a}: {b} {unit}".strip() for a, b, unit in rows),
+            ]
+            drawing = replace(drawing, notes=(*table, *drawing.notes))
+            for suffix in (suffix for suffix in ("dxf", "svg") if suffix in formats):
+                write_document(drawing, folder.file(f"{stems[name]}.{suffix}"), options.dxf_r12)
+    progress("Writing the assembly", len(parts) / (len(parts) + 1))
+    if solids and len(design.mechanism.placements) > 1:
+        from gearcad.solids.build import build_assembly
+        from gearcad.writers.step import write_assembly
+
+        assembly = build_assembly(design.title, solids, design.mechanism)
+        write_assembly(assembly, folder.file("assembly.step"))
+    for file_name, document in design.documents().items():
+        write_document(document, folder.file(file_name), options.dxf_r12)
+    return findings

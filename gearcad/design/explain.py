@@ -1,0 +1,71 @@
+"""Pydantic's complaints, reworded to name the key and the cure."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from difflib import get_close_matches
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from gearcad.errors import Problem
+
+_BOUNDS = {
+    "greater_than": ("gt", "more than"),
+    "greater_than_equal": ("ge", "at least"),
+    "less_than": ("lt", "less than"),
+    "less_than_equal": ("le", "at most"),
+}
+_WRONG_TYPE = {
+    "bool_parsing": "write true or false",
+    "bool_type": "write true or false",
+    "string_type": "write text in quotes",
+    "model_type": "write a table of keys, such as { key = value }",
+    "dict_type": "write a table of keys, such as { key = value }",
+    "tuple_type": "write a list, such as [1, 2, 3]",
+    "list_type": "write a list, such as [1, 2, 3]",
+}
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """What to write in place of an unknown word."""
+    choices = sorted(known)
+    close = get_close_matches(word, choices, n=1, cutoff=0.6)
+    return f"did you mean {close[0]}?" if close else f"use one of {', '.join(choices)}"
+
+
+def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]:
+    problems = []
+    for item in error.errors():
+        kind, context, place = item["type"], item.get("ctx", {}), item["loc"]
+        shown = repr(item["input"])[:60]
+        if kind == "extra_forbidden":
+            known = {name for table in _tables_at(model, place[:-1]) for name in table.model_fields}
+            message = f"unknown key; {suggestion(str(place[-1]), known)}"
+        elif kind == "missing":
+            message = "missing; add this key"
+        elif kind == "value_error":
+            message = str(context["error"])
+        elif kind in _BOUNDS:
+            name, words = _BOUNDS[kind]
+            message = f"{shown} is out of range; it must be {words} {context[name]:g}"
+        elif kind == "literal_error":
+            message = f"{shown} is not a choice here; use {context['expected']}"
+        else:
+            message = f"{shown} does not fit; {_WRONG_TYPE.get(kind, item['msg'].lower())}"
+        problems.append(Problem(".".join(map(str, place)), message))
+    return problems
+
+
+def _tables_at(model: type[BaseModel], place: Sequence[str | int]) -> list[type[BaseModel]]:
+    tables = [model]
+    for step in place:
+        fields = [table.model_fields[str(step)] for table in tables if step in table.model_fields]
+        tables = [table for field in fields for table in tables_in(field.annotation)] or tables
+    return tables
+
+
+def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """The tables of keys that a type annotation mentions."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from tables_in(argument)

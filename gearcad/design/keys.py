@@ -1,0 +1,88 @@
+"""Tables of design keys: how their names are read, and how one table overrides another."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from gearcad.errors import bad_key
+
+_SPELLINGS = {"centre": "center", "centred": "centered", "colour": "color", "minimise": "minimize"}
+
+
+def canonical(name: str) -> str:
+    """`Centre Distance` as `center_distance`."""
+    name = "".join(
+        c for c in unicodedata.normalize("NFKC", name) if unicodedata.category(c) != "Cf"
+    )
+    return "_".join(_SPELLINGS.get(w, w) for w in re.split(r"[\s_-]+", name.strip().lower()))
+
+
+def canonical_table(table: Mapping[Any, Any]) -> dict[str, Any]:
+    """One level of a table with canonical names. A value of None counts as not given."""
+    result: dict[str, Any] = {}
+    for name, value in table.items():
+        if canonical(str(name)) in result:
+            raise ValueError(f"{canonical(str(name))} is given twice; remove one")
+        if value is not None:
+            result[canonical(str(name))] = value
+    return result
+
+
+class Keys(BaseModel):
+    """An immutable table of design keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_names(cls, data: Any) -> Any:
+        return canonical_table(data) if isinstance(data, Mapping) else data
+
+    def __repr_args__(self) -> Any:
+        return [(name, value) for name, value in super().__repr_args__() if self.given(name or "")]
+
+    def given(self, *names: str) -> bool:
+        """Whether the user gave any of these keys."""
+        return not self.model_fields_set.isdisjoint(names)
+
+
+Table = TypeVar("Table", bound=Keys)
+
+
+def inherit(part: Table, top: Keys, alternatives: Iterable[Iterable[str]] = ()) -> Table:
+    """`part`, with the keys that it lacks taken from the top level of its design.
+
+    Giving one of a group of `alternatives` in the part overrides the whole group.
+    """
+    hidden = {name for group in alternatives if part.given(*group) for name in group}
+    shared = top.model_fields_set.intersection(type(part).model_fields) - hidden
+    values = {name: getattr(top, name) for name in shared}
+    values |= {name: getattr(part, name) for name in part.model_fields_set}
+    return type(part).model_construct(**values)
+
+
+def with_overrides(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of a design's keys with dotted keys replaced. Lists are indexed from 0."""
+    result: Any = data
+    for dotted, value in overrides.items():
+        result = _replaced(result, dotted.split("."), value, dotted)
+    return dict(result)
+
+
+def _replaced(node: Any, path: list[str], value: Any, dotted: str) -> Any:
+    if not path:
+        return value
+    step = canonical(path[0])
+    if isinstance(node, list | tuple):
+        if not step.isdecimal() or int(step) >= len(node):
+            raise bad_key(dotted, f"pick an entry of the list by its number, 0 to {len(node) - 1}")
+        items = list(node)
+        items[int(step)] = _replaced(items[int(step)], path[1:], value, dotted)
+        return items
+    table = dict(node) if isinstance(node, Mapping) else {}
+    name = next((name for name in table if canonical(name) == step), path[0].strip())
+    table[name] = _replaced(table.get(name), path[1:], value, dotted)
+    return table

@@ -1,0 +1,37 @@
+"""The `[load]` table."""
+
+from math import pi
+from typing import Self
+
+from pydantic import model_validator
+
+from gearcad.design.keys import Keys
+from gearcad.design.quantities import Power, Speed, Torque, key
+from gearcad.results.report import Figures
+
+
+class Load(Keys):
+    """What the first gear carries."""
+
+    power: Power | None = key(None, "Power at the first gear.", "kW", gt=0, le=1e6)
+    torque: Torque | None = key(None, "Torque at the first gear.", "N m", gt=0, le=1e9)
+    speed: Speed | None = key(None, "Speed of the first gear.", "rpm", gt=0, le=1e6)
+
+    @model_validator(mode="after")
+    def _one_measure(self) -> Self:
+        if (self.power is None) == (self.torque is None):
+            raise ValueError("give either power or torque")
+        if self.power is not None and self.speed is None:
+            raise ValueError("power needs speed; add speed, or give torque in place of power")
+        return self
+
+    @property
+    def input_torque(self) -> float:
+        """In N m."""
+        if self.power is None or self.speed is None:
+            return self.torque or 0.0
+        return self.power * 30_000 / (pi * self.speed)
+
+    def figures(self) -> Figures:
+        power = self.input_torque * self.speed * pi / 30_000 if self.speed else None
+        return {"torque": self.input_torque, "speed": self.speed, "power": power}

@@ -1,0 +1,30 @@
+"""The `[mounting]` table."""
+
+from math import radians
+
+from gearcad.design.keys import Keys
+from gearcad.design.quantities import Angle, Length, key
+from gearcad.geometry.motion import Misalignment
+
+
+class Mounting(Keys):
+    """Errors in the position of the second gear, after the teeth are cut."""
+
+    center_distance_error: Length = key(
+        0.0, "Added to the center distance; on crossing axes, the offset between them.", "mm"
+    )
+    axial_error: Length = key(0.0, "Shift along the second gear's own +Z axis.", "mm")
+    shaft_angle_error: Angle = key(
+        0.0, "Tilt within the plane of both axes; it opens the shaft angle.", "deg", ge=-20, le=20
+    )
+    skew_error: Angle = key(0.0, "Tilt out of the plane of both axes.", "deg", ge=-20, le=20)
+    eccentricity: Length = key(0.0, "Distance of the teeth's center from the shaft's.", "mm", ge=0)
+
+    def misalignment(self) -> Misalignment:
+        return Misalignment(
+            self.center_distance_error,
+            self.axial_error,
+            radians(self.shaft_angle_error),
+            radians(self.skew_error),
+            self.eccentricity,
+        )

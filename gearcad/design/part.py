@@ -1,0 +1,54 @@
+"""One part of a design, and the forms in which it can be had."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from gearcad.errors import RuleError, bad_key
+from gearcad.geometry.body import Body, Facets
+from gearcad.results.documents import Drawing
+
+if TYPE_CHECKING:
+    import cadquery
+    import trimesh
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A part in its own frame. Nothing is computed until it is asked for."""
+
+    name: str
+    make_shape: Callable[[], Body | Facets]
+    make_drawing: Callable[[], Drawing] | None = None
+
+    @cached_property
+    def shape(self) -> Body | Facets:
+        """The exact surfaces, or the triangles of a part read from a file."""
+        try:
+            return self.make_shape()
+        except RuleError as error:
+            raise RuleError(error.rule, error.message, error.part or self.name) from None
+
+    def solid(self) -> "cadquery.Solid":
+        """The exact solid."""
+        from gearcad.solids.build import build_solid
+
+        return build_solid(self.shape)
+
+    def mesh(self, tolerance: float | None = None) -> "trimesh.Trimesh":
+        """Watertight triangles within `tolerance` mm of the surface (default: module / 500)."""
+        import trimesh
+
+        from gearcad.meshes.build import facets_of
+
+        if tolerance is not None and not 0 < tolerance < float("inf"):
+            raise bad_key("tolerance", "give a chord error in millimeters, more than 0")
+        facets = facets_of(self.shape, tolerance)
+        return trimesh.Trimesh(facets.vertices, facets.faces, process=False)
+
+    def drawing(self) -> Drawing:
+        """The outlines that go into the part's DXF and SVG."""
+        if self.make_drawing is None:
+            raise bad_key("formats", f"{self.name} has no drawing; leave out dxf and svg")
+        return self.make_drawing()

@@ -1,0 +1,132 @@
+"""Numbers as people write them: in quotes, with a decimal comma, or with a unit."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from numbers import Real
+from typing import Annotated, Any, cast
+
+from pydantic import BeforeValidator, Field
+
+from gearcad import limits
+
+_INCH = 25.4
+LENGTH_UNITS = {
+    "mm": 1.0, "um": 1e-3, "μm": 1e-3, "cm": 10.0, "m": 1e3, "in": _INCH, "inch": _INCH,
+    "inches": _INCH, '"': _INCH, "ft": 12 * _INCH, "thou": _INCH / 1e3, "mil": _INCH / 1e3,
+}  # fmt: skip
+_ANGLE_UNITS = {
+    "deg": 1.0, "°": 1.0, "o": 1.0, "degree": 1.0, "degrees": 1.0, "rad": 180 / math.pi,
+    "mrad": 0.18 / math.pi, "arcmin": 1 / 60,
+}  # fmt: skip
+# For each of gearcad's units, the spellings it accepts and what one of each is worth.
+_CONVERSIONS: dict[str, dict[str, float]] = {
+    "mm": LENGTH_UNITS,
+    "um": {name: worth * 1e3 for name, worth in LENGTH_UNITS.items()},
+    "deg": _ANGLE_UNITS,
+    "kW": {"kw": 1.0, "w": 1e-3, "mw": 1e3, "hp": 0.745699872, "ps": 0.73549875},
+    "N m": {"nm": 1.0, "nmm": 1e-3, "ncm": 1e-2, "knm": 1e3, "lbfft": 1.35581795,
+            "lbfin": 0.112984829, "kgfm": 9.80665},
+    "N": {"n": 1.0, "kn": 1e3, "lbf": 4.44822162, "kgf": 9.80665},
+    "rpm": {"rpm": 1.0, "1/min": 1.0, "r/min": 1.0, "rad/s": 30 / math.pi},
+    "MPa": {"mpa": 1.0, "n/mm2": 1.0, "gpa": 1e3, "kpa": 1e-3, "bar": 0.1, "psi": 6.89475729e-3,
+            "ksi": 6.89475729},
+    "hours": {"h": 1.0, "hr": 1.0, "hour": 1.0, "hours": 1.0},
+    "cm3": {"cm3": 1.0, "cc": 1.0, "ml": 1.0, "l": 1e3, "in3": 16.387064},
+    "mm2/s": {"mm2/s": 1.0, "cst": 1.0},
+}  # fmt: skip
+
+_NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)(?:/(\d+))?\s*(.*)", re.DOTALL)
+_SPACED_GROUPS = re.compile(r"(?<=\d)[ '](?=\d{3}(?!\d))")
+
+
+def _plain_number(digits: str) -> float:
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
+        raise ValueError(
+            f"{digits} could mean {digits.replace(',', '')} or {digits.replace(',', '.')}; "
+            "write the one you mean"
+        )
+    for group, point in (",.", ".,"):
+        if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{point}]\d+)?", digits) and (
+            point in digits or digits.count(group) > 1
+        ):
+            digits = digits.replace(group, "")
+    try:
+        return float(digits.replace(",", "."))
+    except ValueError:
+        raise ValueError(f"{digits} is not a number; write it like 12.5") from None
+
+
+def to_number(value: Any, unit: str = "") -> float:
+    """`value` in gearcad's own `unit`. Raises ValueError with a message for the user."""
+    if isinstance(value, str):
+        text = unicodedata.normalize("NFKC", value).replace("−", "-").strip()
+        match = _NUMBER.fullmatch(_SPACED_GROUPS.sub("", text))
+        if not match or (match[2] and not int(match[2])):
+            raise ValueError(f"{value[:40]!r} is not a number; write it like 12.5")
+        if unit == "kW" and match[3] == "mW":
+            raise ValueError("mW is milliwatts, which is not supported; write W, kW or MW")
+        known = {"": 1.0, **_CONVERSIONS.get(unit, {})}
+        written = re.sub(r"[\s.·*^-]", "", match[3].lower()) if match[3][:1] != "-" else "?"
+        if written not in known:
+            accepted = (
+                f"use {', '.join(list(known)[1:])}" if len(known) > 1 else "give a bare number"
+            )
+            raise ValueError(f"the unit in {value[:40]!r} does not fit here; {accepted}")
+        value = _plain_number(match[1]) / int(match[2] or 1) * known[written]
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError(f"a number is needed, not {str(value)[:40].lower()}")
+    if not -1e300 < cast(float, value) < 1e300:
+        raise ValueError("a finite number is needed; write it like 12.5")
+    return float(value)
+
+
+def _whole(value: Any) -> int:
+    number = to_number(value)
+    if not math.isclose(number, round(number), rel_tol=0, abs_tol=1e-9):
+        raise ValueError(f"{number:g} is not a whole number; round it")
+    return round(number)
+
+
+def _flag(value: Any) -> Any:
+    return value.strip() if isinstance(value, str) else value
+
+
+def _word(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _text(value: Any) -> Any:
+    return str(value) if isinstance(value, int | float) and not isinstance(value, bool) else value
+
+
+def _parser(unit: str) -> Callable[[Any], float]:
+    return lambda value: to_number(value, unit)
+
+
+def measured_in(unit: str) -> BeforeValidator:
+    """Makes a float key accept text with any unit that converts to `unit`."""
+    return BeforeValidator(_parser(unit))
+
+
+def key(default: Any, description: str, unit: str = "", **bounds: Any) -> Any:
+    """A design key with its help text. Pass `...` as the default of a required key."""
+    extra: dict[str, Any] = {"unit": unit} if unit else {}
+    return Field(default, description=description, json_schema_extra=extra, **bounds)
+
+
+Number = Annotated[float, measured_in("")]
+Length = Annotated[float, Field(ge=-limits.MAX_LENGTH, le=limits.MAX_LENGTH), measured_in("mm")]
+Angle = Annotated[float, measured_in("deg")]
+Microns = Annotated[float, measured_in("um")]
+Power = Annotated[float, measured_in("kW")]
+Torque = Annotated[float, measured_in("N m")]
+Speed = Annotated[float, measured_in("rpm")]
+Stress = Annotated[float, measured_in("MPa")]
+Hours = Annotated[float, measured_in("hours")]
+Count = Annotated[int, BeforeValidator(_whole)]
+Flag = Annotated[bool, BeforeValidator(_flag)]
+Text = Annotated[str, Field(max_length=200), BeforeValidator(_text)]
+# For a choice among lowercase words: Annotated[Literal["ring", "sun"], AnyCase]
+AnyCase = BeforeValidator(_word)

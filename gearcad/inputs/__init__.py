@@ -1,0 +1,1 @@
+"""Reading what users write: design files, templates and tables."""

@@ -1,0 +1,95 @@
+"""Design files."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from gearcad import limits
+from gearcad.design.base import Design
+from gearcad.design.explain import suggestion
+from gearcad.design.keys import canonical, with_overrides
+from gearcad.errors import InputError, bad_key
+from gearcad.inputs.templates import list_templates, template_path
+from gearcad.inputs.text import decode, read_bytes
+from gearcad.kinds import from_dict
+
+
+@contextmanager
+def reading(source: str | Path) -> Iterator[None]:
+    """Name `source` in any `InputError` that names no file yet."""
+    try:
+        yield
+    except InputError as error:
+        error.source = error.source or str(source)
+        raise
+
+
+def locate(source: str | Path) -> Path:
+    """The file that `source` names: itself if it exists, or else a template."""
+    path, known = Path(source), list_templates()
+    if str(source) in known and not path.is_file():
+        return template_path(str(source))
+    if re.fullmatch(r"[\w-]{1,60}", str(source)) and not path.exists():
+        message = f"there is no such file or template; {suggestion(str(source), known)}"
+        raise InputError(message, source=str(source))
+    return path
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip()[:80] if place else ""
+        cure = "write each line as key = value, with any text or unit in straight quotes"
+        if re.search(r"=\s*-?\d+,\d", line):
+            cure = "write numbers with a decimal point, not a comma"
+        raise InputError(f"{error}{f' in `{line}`' if line else ''}; {cure}") from None
+
+
+def read_keys(
+    source: str | Path, overrides: Mapping[str, Any] | None = None, encoding: str | None = None
+) -> tuple[dict[str, Any], Path]:
+    """The keys of a TOML file or a template, named after it unless they hold a name; its folder."""
+    with reading(source):
+        path = locate(source)
+        keys = parse_toml(decode(read_bytes(path, limits.MAX_DESIGN_BYTES), encoding))
+        keys = with_overrides(keys, overrides or {})
+        if "name" not in map(canonical, keys):
+            keys["name"] = path.stem[:200]
+        return keys, path.parent
+
+
+def load(
+    source: str | Path, overrides: Mapping[str, Any] | None = None, encoding: str | None = None
+) -> Design:
+    """Read a design file, or a template by its name. `overrides` replace dotted keys."""
+    with reading(source):
+        return from_dict(*read_keys(source, overrides, encoding))
+
+
+def parse_value(text: str) -> Any:
+    """A list or a table is read as TOML; other text is left for its key to interpret."""
+    text = text.strip()
+    if text.startswith(("[", "{", '"')):
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            return text
+    return text or None
+
+
+def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
+    """`pinion.teeth=19` and its like. An empty value removes the key."""
+    overrides = {}
+    for assignment in assignments:
+        name, equals, value = assignment.partition("=")
+        if not equals or not name.strip():
+            raise bad_key(
+                "--set", f"{assignment!r} is not KEY=VALUE; write it like pinion.teeth=19"
+            )
+        overrides[name.strip()] = parse_value(value)
+    return overrides

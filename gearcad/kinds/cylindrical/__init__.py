@@ -1,0 +1,1 @@
+"""Spur and helical involute gears, for every kind that holds some."""

@@ -1,0 +1,60 @@
+"""A single spur or helical gear."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from gearcad.design.base import Design, Solution
+from gearcad.design.load import Load
+from gearcad.design.quantities import key
+from gearcad.errors import Problem
+from gearcad.geometry.motion import Mechanism, Placement
+from gearcad.kinds.cylindrical.cutting import CutGear, cut_gear, nominal_gear
+from gearcad.kinds.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.kinds.cylindrical.keys import GearKeys, missing_gear_keys
+from gearcad.kinds.cylindrical.mesh_report import tooth_forces
+from gearcad.kinds.cylindrical.plots import profile_plot
+from gearcad.results.documents import Plot
+
+if TYPE_CHECKING:
+    import cadquery
+    import trimesh
+
+
+class Gear(GearKeys, Design):
+    """One spur or helical gear. Its part is called `gear`."""
+
+    kind: Literal["gear"] = key("gear", "The kind of design.")
+    load: Load | None = key(None, "What the gear carries; gives the tooth forces.")
+
+    @classmethod
+    def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
+        return missing_gear_keys(keys)
+
+    @cached_property
+    def _cut(self) -> CutGear:
+        return cut_gear("gear", self, nominal_gear(self))
+
+    def solve(self) -> Solution:
+        cut, gear = self._cut, self._cut.gear
+        figures = gear_figures(cut)
+        if self.load:
+            figures |= tooth_forces(gear, self.load.input_torque, gear.transverse_pressure_angle)
+        return Solution(
+            {"gear": cut.part()},
+            Mechanism((Placement("gear", "gear"),)),
+            {"gear": figures},
+            findings=list(gear_findings(cut)),
+            figures={"load": self.load.figures()} if self.load else {},
+        )
+
+    def plots(self) -> list[Plot]:
+        return [profile_plot(self._cut)]
+
+    def solid(self) -> "cadquery.Solid":
+        """The exact solid."""
+        return self.parts["gear"].solid()
+
+    def mesh(self, tolerance: float | None = None) -> "trimesh.Trimesh":
+        """Watertight triangles within `tolerance` mm of the surface (default: module / 500)."""
+        return self.parts["gear"].mesh(tolerance)

@@ -1,0 +1,70 @@
+"""Two gears on parallel axes."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, Literal
+
+from gearcad.design.base import MountedDesign, Solution
+from gearcad.design.load import Load
+from gearcad.design.quantities import Length, key
+from gearcad.errors import Problem
+from gearcad.geometry.motion import Mechanism, Placement
+from gearcad.kinds.cylindrical.cutting import nominal_gear
+from gearcad.kinds.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.kinds.cylindrical.keys import GearKeys, missing_gear_keys, part_keys
+from gearcad.kinds.cylindrical.mesh_report import mesh_figures, mesh_findings, tooth_forces
+from gearcad.kinds.cylindrical.meshing import GearSet, Link, fit_gears, mating_gear
+from gearcad.kinds.cylindrical.placing import place_mate
+from gearcad.kinds.cylindrical.plots import mesh_plot, profile_plot
+from gearcad.results.documents import Plot
+from gearcad.results.report import Figures
+
+
+class Pair(GearKeys, MountedDesign):
+    """A `pinion` that drives a `wheel`. A gear's keys at the top level apply to both."""
+
+    kind: Literal["pair"] = key("pair", "The kind of design.")
+    backlash: Length | None = key(
+        None, "Total play on the working pitch circle. Default 0.04 module.", "mm", ge=0
+    )
+    center_distance: Length | None = key(None, "Solves any shift that is not given.", "mm", gt=0)
+    pinion: GearKeys = key(GearKeys(), "The first gear.")
+    wheel: GearKeys = key(GearKeys(), "The second gear.")
+    load: Load | None = key(None, "What the pinion carries.")
+
+    @classmethod
+    def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
+        return missing_gear_keys(keys, ("pinion", "wheel"))
+
+    @cached_property
+    def _gears(self) -> GearSet:
+        keys = {"pinion": part_keys(self.pinion, self), "wheel": part_keys(self.wheel, self)}
+        pinion = nominal_gear(keys["pinion"])
+        nominal = {"pinion": pinion, "wheel": mating_gear(keys["wheel"], self.wheel, pinion)}
+        link = Link("pinion", "wheel", self.center_distance, self.backlash)
+        return fit_gears(keys, nominal, [link])
+
+    def solve(self) -> Solution:
+        cuts, (mesh,) = self._gears.cuts, self._gears.meshes
+        pinion = Placement("pinion", "pinion")
+        wheel, engagement = place_mate(mesh, pinion)
+        findings = [finding for cut in cuts.values() for finding in gear_findings(cut)]
+        findings += [*self._gears.findings, *mesh_findings(mesh)]
+        meshing = mesh_figures(mesh)
+        figures: Figures = {"ratio": 1 / wheel.speed}
+        if self.load:
+            pair = mesh.pair
+            meshing |= tooth_forces(pair.first, self.load.input_torque, pair.working_pressure_angle)
+            figures["load"] = self.load.figures()
+        return Solution(
+            {name: cut.part() for name, cut in cuts.items()},
+            Mechanism((pinion, wheel), (engagement,)),
+            {name: gear_figures(cut) for name, cut in cuts.items()},
+            [meshing],
+            findings,
+            figures,
+        )
+
+    def plots(self) -> list[Plot]:
+        gears = self._gears
+        return [mesh_plot(gears.meshes[0]), *(profile_plot(cut) for cut in gears.cuts.values())]

@@ -1,0 +1,1 @@
+"""Strength of cylindrical gears, for every kind that holds some."""

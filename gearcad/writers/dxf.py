@@ -1,0 +1,49 @@
+"""Drawings as DXF: polylines of lines and arcs, in millimeters."""
+
+from pathlib import Path
+
+import ezdxf
+import numpy as np
+
+from gearcad.results.documents import PROFILE, Drawing
+from gearcad.writers.text import one_line
+
+_COLORS = {PROFILE: 7, "BORE": 7, "RIM": 7, "KERF": 1, "CENTER": 4, "DATA": 8}
+
+
+def write_dxf(drawing: Drawing, path: Path, r12: bool = False) -> None:
+    """R12 has no place for units; its numbers are millimeters all the same."""
+    document = ezdxf.new("R12", units=0) if r12 else ezdxf.new("R2010", units=ezdxf.units.MM)
+    space = document.modelspace()
+    for layer, outlines in drawing.layers.items():
+        if outlines:
+            document.layers.add(layer, color=_COLORS.get(layer, 3))
+        for outline in outlines:
+            style, circle = {"layer": layer}, outline.as_circle()
+            x, y = outline.corners.real, outline.corners.imag
+            if circle and layer != PROFILE:
+                space.add_circle((circle[0].real, circle[0].imag), circle[1], dxfattribs=style)
+            elif r12:
+                points = np.c_[x, y, outline.bulges].tolist()
+                space.add_polyline2d(points, "xyb", close=outline.closed, dxfattribs=style)
+            else:
+                # Adding points one by one takes time that grows with the square of their number.
+                line = space.add_lwpolyline([], close=outline.closed, dxfattribs=style)
+                line.lwpoints.set(np.c_[x, y, 0 * x, 0 * x, outline.bulges])
+    low, high = drawing.bounds()
+    size = max((high - low).real, (high - low).imag)
+    if drawing.notes:
+        document.layers.add("DATA", color=_COLORS["DATA"])
+    height = size / max(60, 1.6 * len(drawing.notes))
+    for number, note in enumerate(drawing.notes, 1):
+        place = (high.real + size / 10, high.imag - 1.6 * height * number)
+        space.add_text(_literal(note), height=height, dxfattribs={"layer": "DATA", "insert": place})
+    middle = (low + high) / 2
+    document.set_modelspace_vport(1.3 * size, (middle.real, middle.imag))
+    document.saveas(path)
+
+
+def _literal(text: str) -> str:
+    """Keep DXF's own codes (%%d, ^J, \\U+) from acting on the text."""
+    text = one_line(text)[:250].replace("^", "^ ").replace("\\", "\\U+005C")
+    return text.replace("%", "%%%") if "%%" in text else text

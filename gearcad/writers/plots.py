@@ -1,0 +1,42 @@
+"""Plots as SVG or PNG files."""
+
+import warnings
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from gearcad.results.documents import Plot
+from gearcad.writers.text import one_line
+
+
+def write_plot(plot: Plot, path: Path) -> None:
+    figure = Figure(figsize=(7.5, 4.5), layout="constrained")
+    axes = figure.subplots()
+    for series in plot.series:
+        label = _literal(series.name)
+        if series.values is not None:
+            dots = axes.scatter(series.x, series.y, c=series.values, s=14, marker="s")
+            figure.colorbar(dots, label=label)
+            continue
+        style = {"dashed": "--", "dots": "."}.get(series.style, "-")
+        (line,) = axes.plot(series.x, series.y, style, label=label)
+        if series.style == "arrow":
+            tail, head = ((series.x[index], series.y[index]) for index in (-2, -1))
+            axes.annotate(
+                "", head, tail, arrowprops={"arrowstyle": "->", "color": line.get_color()}
+            )
+    axes.set(
+        title=_literal(plot.title), xlabel=_literal(plot.x_label), ylabel=_literal(plot.y_label)
+    )
+    axes.grid(alpha=0.3)
+    if plot.equal_axes:
+        axes.set_aspect("equal", adjustable="datalim")
+    if len(plot.series) > 1:
+        axes.legend(fontsize="small")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(path, dpi=120)
+
+
+def _literal(text: str) -> str:
+    return one_line(text).replace("$", r"\$")

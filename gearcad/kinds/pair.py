@@ -5,17 +5,18 @@ from functools import cached_property
 from typing import Any, Literal
 
 from gearcad.design.base import MountedDesign, Solution
-from gearcad.design.load import Load
 from gearcad.design.quantities import Length, key
 from gearcad.errors import Problem
 from gearcad.geometry.motion import Mechanism, Placement
 from gearcad.kinds.cylindrical.cutting import nominal_gear
 from gearcad.kinds.cylindrical.gear_report import gear_figures, gear_findings
 from gearcad.kinds.cylindrical.keys import GearKeys, missing_gear_keys, part_keys
-from gearcad.kinds.cylindrical.mesh_report import mesh_figures, mesh_findings, tooth_forces
+from gearcad.kinds.cylindrical.mesh_report import mesh_figures, mesh_findings
 from gearcad.kinds.cylindrical.meshing import GearSet, Link, fit_gears, mating_gear
 from gearcad.kinds.cylindrical.placing import place_mate
 from gearcad.kinds.cylindrical.plots import mesh_plot, profile_plot
+from gearcad.kinds.strength.load import RatedLoad
+from gearcad.kinds.strength.rate import LoadedMesh, rate_meshes
 from gearcad.results.documents import Plot
 from gearcad.results.report import Figures
 
@@ -30,7 +31,7 @@ class Pair(GearKeys, MountedDesign):
     center_distance: Length | None = key(None, "Solves any shift that is not given.", "mm", gt=0)
     pinion: GearKeys = key(GearKeys(), "The first gear.")
     wheel: GearKeys = key(GearKeys(), "The second gear.")
-    load: Load | None = key(None, "What the pinion carries.")
+    load: RatedLoad | None = key(None, "What the pinion carries.")
 
     @classmethod
     def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
@@ -50,16 +51,20 @@ class Pair(GearKeys, MountedDesign):
         wheel, engagement = place_mate(mesh, pinion)
         findings = [finding for cut in cuts.values() for finding in gear_findings(cut)]
         findings += [*self._gears.findings, *mesh_findings(mesh)]
+        dimensions = {name: gear_figures(cut) for name, cut in cuts.items()}
         meshing = mesh_figures(mesh)
         figures: Figures = {"ratio": 1 / wheel.speed}
         if self.load:
-            pair = mesh.pair
-            meshing |= tooth_forces(pair.first, self.load.input_torque, pair.working_pressure_angle)
+            loaded = LoadedMesh(mesh, self.load.input_torque, self.load.speed)
+            strength = rate_meshes([loaded], self.load)
+            meshing |= strength.meshes[0]
+            dimensions = {name: dimensions[name] | strength.parts[name] for name in cuts}
+            findings += strength.findings
             figures["load"] = self.load.figures()
         return Solution(
             {name: cut.part() for name, cut in cuts.items()},
             Mechanism((pinion, wheel), (engagement,)),
-            {name: gear_figures(cut) for name, cut in cuts.items()},
+            dimensions,
             [meshing],
             findings,
             figures,

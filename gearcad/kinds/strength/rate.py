@@ -1,0 +1,122 @@
+"""Rating cut gears: pairs, chains with idlers, and planetary sets."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gearcad.kinds.cylindrical.mesh_report import tooth_forces
+from gearcad.kinds.cylindrical.meshing import CutMesh
+from gearcad.kinds.strength import findings
+from gearcad.kinds.strength.gears import rated_gear, rated_mesh
+from gearcad.kinds.strength.load import RatedLoad
+from gearcad.rating.inputs import RatedGear
+from gearcad.rating.mesh import rate_mesh
+from gearcad.results.report import Figures, Finding, plain
+
+# K gamma by the number of planets; each one past the table adds 0.07.
+_PLANET_SHARING = (1.0, 1.1, 1.1, 1.25, 1.35, 1.44, 1.47)
+
+
+@dataclass(frozen=True)
+class LoadedMesh:
+    """`torque` in N m is what the first gear passes through this one mesh.
+
+    `speed` in rpm is the first gear's, relative to the line of centers; None if unknown.
+    """
+
+    mesh: CutMesh
+    torque: float
+    speed: float | None
+
+
+@dataclass(frozen=True)
+class Strength:
+    """Figures to add to each mesh and, by name, to each part: forces, the rating, the mass."""
+
+    meshes: list[Figures]
+    parts: dict[str, Figures]
+    findings: list[Finding]
+
+
+def rate_meshes(loaded: Sequence[LoadedMesh], load: RatedLoad) -> Strength:
+    """Meshes on fixed axes. A gear that is driven in one and drives in another is an idler."""
+    driving, driven = ({item.mesh.cuts[index] for item in loaded} for index in (0, 1))
+    cuts = [cut for item in loaded for cut in item.mesh.cuts]
+    gears = {cut.name: rated_gear(cut, idler=cut in driving and cut in driven) for cut in cuts}
+    return _rated(loaded, gears, load)
+
+
+def rate_planetary(
+    meshes: Sequence[CutMesh],
+    load: RatedLoad,
+    planets: int,
+    fixed: str,
+    sun_torque: float,
+    sun_speed: float | None,
+) -> Strength:
+    """`meshes` are sun with planet, then planet with ring; `fixed` is ring, sun or carrier.
+
+    `sun_torque` is the sun's whole torque, and `sun_speed` its speed relative to the carrier.
+    """
+    (sun, planet), (_, ring) = (mesh.cuts for mesh in meshes)
+    gears = {
+        sun.name: rated_gear(sun, mates=planets, held=fixed == "sun"),
+        planet.name: rated_gear(planet, idler=True),
+        ring.name: rated_gear(ring, mates=planets, held=fixed == "ring"),
+    }
+    torque, step = abs(sun_torque) / planets, planet.gear.teeth / sun.gear.teeth
+    loaded = [
+        LoadedMesh(meshes[0], torque, sun_speed),
+        LoadedMesh(meshes[1], torque * step, sun_speed and sun_speed / step),
+    ]
+    known = min(planets, len(_PLANET_SHARING))
+    sharing = round(_PLANET_SHARING[known - 1] + 0.07 * (planets - known), 2)
+    return _rated(loaded, gears, load, sharing, one_dynamic_factor=True)
+
+
+@np.errstate(all="ignore")
+def _rated(
+    loaded: Sequence[LoadedMesh],
+    gears: Mapping[str, RatedGear],
+    load: RatedLoad,
+    sharing: float = 1.0,
+    one_dynamic_factor: bool = False,
+) -> Strength:
+    duties, parts = load.duties(len(loaded), sharing), {name: Figures() for name in gears}
+    pairs = [item.mesh.pair for item in loaded]
+    figures = [
+        tooth_forces(pair.first, abs(item.torque), pair.working_pressure_angle)
+        for item, pair in zip(loaded, pairs)
+    ]
+    if not all(item.speed for item in loaded):
+        message = "no strength rating was made; add load.speed"
+        return Strength(figures, parts, [Finding("rating", "note", None, message)])
+    if not all(pair.transverse_contact_ratio > 0 and pair.face_width > 0 for pair in pairs):
+        message = "no strength rating was made, because some teeth do not meet"
+        return Strength(figures, parts, [Finding("rating", "note", None, message)])
+
+    names = [[cut.name for cut in item.mesh.cuts] for item in loaded]
+    meshes = [rated_mesh(item.mesh, (gears[a], gears[b])) for item, (a, b) in zip(loaded, names)]
+    loads = [np.abs([item.torque, item.speed or 0.0]) for item in loaded]
+    ratings = [rate_mesh(mesh, duty, *at) for mesh, duty, at in zip(meshes, duties, loads)]
+    if one_dynamic_factor and load.dynamic_factor is None:
+        # A planet carries the vibration of either mesh into the other.
+        largest = max(float(rating["dynamic_factor"]) for rating in ratings)
+        duties = [replace(duty, dynamic_factor=largest) for duty in duties]
+        ratings = [rate_mesh(mesh, duty, *at) for mesh, duty, at in zip(meshes, duties, loads)]
+
+    cuts = {cut.name: cut for item in loaded for cut in item.mesh.cuts}
+    found = [*findings.load_notes(load)]
+    found += findings.gear_notes([cuts[name] for name in gears], list(gears.values()))
+    if sharing > 1 and load.mesh_load_factor is None:
+        message = f"mesh_load_factor set to {sharing:g} for this number of planets"
+        found.append(Finding("rating", "note", None, message))
+    for pair_names, mesh, duty, rating, entry in zip(names, meshes, duties, ratings, figures):
+        found += findings.safety_findings(pair_names, rating, load)
+        found += findings.resonance_findings(pair_names, rating)
+        found += findings.range_findings(pair_names, mesh, duty, rating)
+        factors = plain({name: value for name, value in rating.items() if value is not None})
+        entry |= {name: factors.pop(name) for name in ("contact_safety", "bending_safety")}
+        entry["rating"] = {"standard": load.standard, **factors}
+    return Strength(figures, {name: {"mass": gear.mass} for name, gear in gears.items()}, found)

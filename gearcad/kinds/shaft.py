@@ -89,9 +89,14 @@ class Seat:
             figures |= {"hub_diameter": self.hub_diameter, "hub_length": self.hub_length}
         return figures
 
-    def findings(self, root_radius: float, tooth_depth: float) -> list[Finding]:
-        """Rules for a blank that is solid out to `root_radius`, under teeth `tooth_depth` deep."""
-        findings, part = [], self.part
+    def findings(
+        self, root_radius: float, tooth_depth: float, back_radius: float | None = None
+    ) -> list[Finding]:
+        """Rules for a blank that is solid out to `root_radius`, under teeth `tooth_depth` deep.
+
+        A tapered blank gives the root's radius on the hub's side as `back_radius`.
+        """
+        findings, part, back_radius = [], self.part, back_radius or root_radius
         what = "keyway" if self.keyway else "bore"
         if self._standard and self.keyway:
             message = f"keyway {self.keyway[0]:g} mm wide and {self.keyway[1]:g} deep (DIN 6885-1)"
@@ -106,11 +111,11 @@ class Seat:
                 f"the tooth depth ({0.5 * tooth_depth:.3f} mm) by reducing the bore"
             )
             findings.append(Finding("thin_rim", "warning", part, message, wall - 0.5 * tooth_depth))
-        room = min(self.hub_diameter / 2 - self.reach, root_radius - self.hub_diameter / 2) - least
+        room = min(self.hub_diameter / 2 - self.reach, back_radius - self.hub_diameter / 2) - least
         if self.hub_diameter and room < 0:
             message = (
                 f"hub_diameter must lie between {2 * self.reach:.3f} mm (the {what}) and "
-                f"{2 * root_radius:.3f} mm (the root)"
+                f"{2 * back_radius:.3f} mm (the root)"
             )
             findings.append(Finding("hub", "error", part, message, room))
         return findings

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from gearcad.inputs.templates import list_templates as list_templates
     from gearcad.inputs.templates import template_text as template_text
     from gearcad.kinds import from_dict as from_dict
+    from gearcad.kinds.assembly import Assembly as Assembly
     from gearcad.kinds.gear import Gear as Gear
     from gearcad.kinds.pair import Pair as Pair
     from gearcad.kinds.rack import Rack as Rack

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     import cadquery
 
     from gearcad.design.build import BuildResult
-    from gearcad.sweep.result import SweepResult
+    from gearcad.design.sweeping import SweepResult
+    from gearcad.sweep.engine import Rig
 
 DESIGN_FORMAT = 1
 
@@ -81,9 +82,17 @@ class Design(Keys):
         """The same design with any relative file names taken from `folder`."""
         return self
 
+    def input_files(self) -> list[Path]:
+        """The files that the design reads."""
+        return []
+
     def solve(self) -> Solution:
         """Decide every value. Raises `RuleError` when not even the dimensions exist."""
         raise NotImplementedError
+
+    def fitted(self, rig: "Rig") -> tuple[Mechanism, list[Finding]]:
+        """The mechanism to sweep, with notes on whatever had to be measured to settle it."""
+        return self.mechanism, []
 
     def plots(self) -> list[Plot]:
         """The plots that suit this design."""
@@ -120,7 +129,7 @@ class Design(Keys):
         findings = list(solution.findings)
         for part in solution.parts.values():
             try:
-                _ = part.shape
+                _ = part.from_file or part.shape
             except RuleError as error:
                 if all(
                     (f.rule, f.part, f.severity) != (error.rule, error.part, "error")
@@ -175,7 +184,7 @@ class Design(Keys):
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that were given, as a design file holds them."""
-        given = self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        given = self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
         return {"format": self.format, "kind": self.kind, **given}
 
     def to_toml(self) -> str:
@@ -205,6 +214,13 @@ class MountedDesign(Design):
     def mechanism(self) -> Mechanism:
         """Where the parts stand and how they move, mounting errors included."""
         return self.solution.mechanism.misaligned(self.mounting.misalignment())
+
+    def fitted(self, rig: "Rig") -> tuple[Mechanism, list[Finding]]:
+        """Displaced gears are turned to the middle of their play again, as a fitter would."""
+        mechanism = self.mechanism
+        if mechanism is self.solution.mechanism:
+            return mechanism, []
+        return rig.phased(mechanism, [each.second for each in mechanism.engagements]), []
 
 
 def finding_of(error: RuleError) -> Finding:

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 
 from gearcad.errors import Problem
 
@@ -38,7 +39,7 @@ def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]
         kind, context, place = item["type"], item.get("ctx", {}), item["loc"]
         shown = repr(item["input"])[:60]
         if kind == "extra_forbidden":
-            known = {name for table in _tables_at(model, place[:-1]) for name in table.model_fields}
+            known = {name for table in _tables_at(model, place[:-1]) for name in fields_of(table)}
             message = f"unknown key; {suggestion(str(place[-1]), known)}"
         elif kind == "missing":
             message = "missing; add this key"
@@ -58,9 +59,14 @@ def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]
 def _tables_at(model: type[BaseModel], place: Sequence[str | int]) -> list[type[BaseModel]]:
     tables = [model]
     for step in place:
-        fields = [table.model_fields[str(step)] for table in tables if step in table.model_fields]
+        fields = [fields_of(table)[str(step)] for table in tables if step in fields_of(table)]
         tables = [table for field in fields for table in tables_in(field.annotation)] or tables
     return tables
+
+
+def fields_of(table: type[BaseModel]) -> dict[str, FieldInfo]:
+    """A table's fields, by the names that a design file uses."""
+    return {field.alias or name: field for name, field in table.model_fields.items()}
 
 
 def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -21,6 +21,7 @@ class Part:
     name: str
     make_shape: Callable[[], Body | Facets]
     make_drawing: Callable[[], Drawing] | None = None
+    from_file: bool = False
 
     @cached_property
     def shape(self) -> Body | Facets:

@@ -30,6 +30,12 @@ class Placement:
         amount = self.phase + self.speed * time + extra
         return self.frame @ (translation(y=amount) if self.slides else spin(amount)) @ self.seat
 
+    def velocity(self, points: Array) -> Array:
+        """How the part's points at these places move for each unit of advance."""
+        if self.slides:
+            return np.broadcast_to(self.frame[:3, 1], points.shape)
+        return np.cross(self.axis, points - self.origin)
+
     @property
     def axis(self) -> Array:
         return self.frame[:3, 2]
@@ -90,7 +96,7 @@ class Mechanism:
             return self
         engagement = self.engagements[0]
         first, second = self[engagement.first], self[engagement.second]
-        across = np.cross(first.axis, second.axis)
+        across, stretch = np.cross(first.axis, second.axis), 1.0
         if length(across) > 1e-9:
             # Crossing axes: the offset is along their common normal, which is also the hinge.
             apart = hinge = unit(across)
@@ -100,7 +106,10 @@ class Mechanism:
             pivot = second.origin + reach * second.axis
         else:
             offset = -second.frame[:3, 0] if second.slides else second.origin - first.origin
-            apart = skew_hinge = unit(offset - (offset @ second.axis) * second.axis)
+            offset = offset - (offset @ second.axis) * second.axis
+            apart = skew_hinge = unit(offset)
+            if not second.slides and length(offset) > 0:
+                stretch = max(1 + errors.center_distance / float(length(offset)), 1e-3)
             hinge = np.cross(second.axis, apart)
             pivot = second.origin + engagement.middle * second.axis
         frame = (
@@ -110,4 +119,8 @@ class Mechanism:
             @ second.frame
         )
         seat = translation(x=errors.eccentricity) @ second.seat
-        return self.with_placements({second.name: replace(second, frame=frame, seat=seat)})
+        displaced = self.with_placements({second.name: replace(second, frame=frame, seat=seat)})
+        # Working pitch circles grow with the center distance.
+        radius = engagement.pitch_radius and engagement.pitch_radius * stretch
+        engagements = replace(engagement, pitch_radius=radius), *self.engagements[1:]
+        return replace(displaced, engagements=engagements)

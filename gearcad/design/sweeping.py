@@ -1,0 +1,144 @@
+"""Sweeping a design, and writing what was found."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import trimesh
+
+from gearcad import limits
+from gearcad.errors import RuleError, bad_key
+from gearcad.geometry.motion import Mechanism
+from gearcad.results.documents import Plot, Table
+from gearcad.results.progress import Progress
+from gearcad.results.report import Finding, Report, plain
+from gearcad.sweep import summary
+from gearcad.sweep.engine import Encounter, Rig
+from gearcad.sweep.margins import mounting_margins
+from gearcad.writers.documents import write_document, write_json
+from gearcad.writers.folder import Folder, default_folder, file_stems
+from gearcad.writers.junit import Verdict, write_junit
+from gearcad.writers.triangles import write_mesh
+
+if TYPE_CHECKING:
+    from gearcad.design.base import Design
+
+
+@dataclass(frozen=True, eq=False)
+class SweepResult:
+    """`report` is that of `check`, with the sweep's figures added to each mesh.
+
+    `mechanism` is the set as it was swept: displaced by `[mounting]`, and phased.
+    """
+
+    design: "Design"
+    report: Report
+    mechanism: Mechanism
+    encounters: Sequence[Encounter] = ()
+
+    @property
+    def ok(self) -> bool:
+        return self.report.ok
+
+    def curves(self) -> dict[tuple[str, str], Table]:
+        """Clearance, backlash and transmission error over the cycle, for each engagement."""
+        return {e.names: summary.curves(self.mechanism, e) for e in self.encounters if e.running}
+
+    def plots(self) -> list[Plot]:
+        """Of the tightest engagement of each mesh."""
+        tightest = map(summary.worst, _by_parts(self.mechanism, self.encounters).values())
+        return [plot for e in tightest for plot in summary.plots_of(self.mechanism, e).values()]
+
+    def write(
+        self, folder: str | Path | None = None, *, details: bool = True, html: bool = True
+    ) -> tuple[Path, ...]:
+        """Write the reports and, with `details`, curves, plots, overlaps and JUnit XML."""
+        with Folder(folder if folder is not None else default_folder(self.report.name)) as files:
+            write_json(self.report.to_dict(), files.file("report.json"))
+            if html:
+                self._write_page(files.file("report.html"))
+            if details:
+                self._write_details(files)
+        return files.written
+
+    def _write_page(self, path: Path) -> None:
+        path.write_text("")
+
+    def _write_details(self, files: Folder) -> None:
+        labels = ["-".join(encounter.names) for encounter in self.encounters]
+        stems = file_stems(labels)
+        tightest = [
+            summary.worst(group) for group in _by_parts(self.mechanism, self.encounters).values()
+        ]
+        verdicts, swept = [], set()
+        for encounter, label in zip(self.encounters, labels):
+            stem = stems[label]
+            if encounter.running:
+                write_document(
+                    summary.curves(self.mechanism, encounter), files.file(f"{stem}.curves.csv")
+                )
+            if table := summary.pattern_table(encounter):
+                write_document(table, files.file(f"{stem}.pattern.csv"))
+            if encounter in tightest:
+                for word, plot in summary.plots_of(self.mechanism, encounter).items():
+                    write_document(plot, files.file(f"{stem}.{word}.svg"))
+            if encounter.overlap and len(encounter.overlap.faces):
+                mesh = trimesh.Trimesh(
+                    encounter.overlap.vertices, encounter.overlap.faces, process=False
+                )
+                write_mesh(mesh, label, files.file(f"{stem}.overlap.stl"))
+            errors = [
+                f for f in summary.findings_of(self.mechanism, encounter) if f.severity == "error"
+            ]
+            swept.update(errors)
+            verdicts.append(Verdict(" and ".join(encounter.names), [f.message for f in errors]))
+        rules = [f"{f.rule}: {f.message}" for f in self.report.errors if f not in swept]
+        write_junit(
+            self.report.name, [Verdict("design rules", rules), *verdicts], files.file("junit.xml")
+        )
+
+
+def sweep_design(
+    design: "Design", steps: int | None, margins: bool, progress: Progress
+) -> SweepResult:
+    if steps is not None and not 1 <= steps <= limits.MAX_STEPS:
+        raise bad_key("steps", f"give 1 to {limits.MAX_STEPS:,} positions, not {steps}")
+    report = design.check()
+    try:
+        if len(design.mechanism.placements) < 2:
+            raise bad_key("kind", "a single part has nothing to run against; sweep a set of gears")
+        progress("Preparing the surfaces", 0.0)
+        rig = Rig({name: part.shape for name, part in design.parts.items()})
+    except RuleError as error:
+        known = any(finding.rule == error.rule for finding in report.errors)
+        found = [] if known else [Finding(error.rule, "error", error.part, error.message)]
+        skipped = Finding("not_swept", "note", None, "a part has no solid, so nothing was swept")
+        return SweepResult(design, report.with_findings([*found, skipped]), Mechanism(()))
+    mechanism, notes = design.fitted(rig)
+    encounters = rig.sweep(mechanism, steps, progress)
+    meshes = [dict(mesh) for mesh in report.meshes]
+    for parts, group in _by_parts(mechanism, encounters).items():
+        entry = next((mesh for mesh in meshes if set(mesh["parts"]) == parts), None)
+        if entry is None:
+            meshes.append(entry := {"parts": [mechanism[name].part for name in group[0].names]})
+        entry |= summary.mesh_figures(mechanism, group)
+    figures = dict(report.figures)
+    if others := [summary.bystander_figures(mechanism, e) for e in encounters if not e.running]:
+        figures["other_pairs"] = others
+    if margins and mechanism.engagements and not any(e.interferes for e in encounters):
+        figures["margins"] = mounting_margins(rig, mechanism, progress)
+    findings = [finding for e in encounters for finding in summary.findings_of(mechanism, e)]
+    report = replace(report, meshes=plain(meshes), figures=plain(figures))
+    return SweepResult(design, report.with_findings([*notes, *findings]), mechanism, encounters)
+
+
+def _by_parts(
+    mechanism: Mechanism, encounters: Sequence[Encounter]
+) -> dict[frozenset[str], list[Encounter]]:
+    """The meshes, grouped by the two parts that make them."""
+    groups: dict[frozenset[str], list[Encounter]] = {}
+    for encounter in (encounter for encounter in encounters if encounter.running):
+        parts = frozenset(mechanism[name].part for name in encounter.names)
+        groups.setdefault(parts, []).append(encounter)
+    return groups

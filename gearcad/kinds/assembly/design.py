@@ -1,0 +1,171 @@
+"""The kind `assembly`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, cached_property, partial
+from itertools import combinations
+from math import degrees, radians
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, Self
+
+import numpy as np
+
+from gearcad.design.base import MountedDesign, Solution
+from gearcad.design.explain import suggestion
+from gearcad.design.part import Part
+from gearcad.design.quantities import Text, key
+from gearcad.errors import bad_key
+from gearcad.geometry.body import Facets
+from gearcad.geometry.motion import Engagement, Mechanism, Placement
+from gearcad.geometry.numerics import length
+from gearcad.kinds.assembly.files import FilePart, LoadedPart, load_part
+from gearcad.results.report import Finding
+
+if TYPE_CHECKING:
+    from gearcad.sweep.engine import Rig
+
+Pairs = tuple[tuple[Text, Text], ...]
+
+
+class Assembly(MountedDesign):
+    """Parts from STEP or STL files, on fixed axes. It can be checked and swept, not built."""
+
+    kind: Literal["assembly"] = key("assembly", "The kind of design.")
+    # `parts` names the loaded parts on every design, so the key has another name inside.
+    files: tuple[FilePart, ...] = key(..., "The parts.", alias="parts", min_length=2, max_length=50)
+    meshes: Pairs | None = key(
+        None, "Pairs of names that should mesh, driver first. Default: found from the geometry."
+    )
+    joined: Pairs = key((), "Pairs of names that may touch, such as a gear and its shaft.")
+
+    def anchored(self, folder: Path) -> Self:
+        # Forward slashes serve on every system, so a design written on Windows can travel.
+        paths = (str(folder / part.file.replace("\\", "/")) for part in self.files)
+        return self.changed({f"parts.{number}.file": path for number, path in enumerate(paths)})
+
+    def input_files(self) -> list[Path]:
+        return [Path(part.file) for part in self.files]
+
+    @cached_property
+    def _loaded(self) -> dict[str, Any]:
+        return {part.label: cache(partial(load_part, part)) for part in self.files}
+
+    def solve(self) -> Solution:
+        names = [part.label for part in self.files]
+        for number, part in enumerate(self.files):
+            part.require_file(f"parts.{number}")
+            if part.label in names[:number]:
+                raise bad_key(f"parts.{number}.name", f"{part.label!r} is taken; give another name")
+        for table, pairs in (("meshes", self.meshes or ()), ("joined", self.joined)):
+            for first, second in pairs:
+                for name in {first, second} - set(names):
+                    raise bad_key(table, f"no part is called {name!r}; {suggestion(name, names)}")
+                if first == second:
+                    raise bad_key(table, f"{first!r} is paired with itself; name two parts")
+        fastest = max(abs(part.speed) for part in self.files)
+        if not fastest:
+            raise bad_key("parts.0.speed", "nothing moves; give a part a speed other than 0")
+        placements = tuple(
+            Placement(
+                part.label,
+                part.label,
+                part.frame,
+                part.speed / fastest,
+                0.0 if part.phase == "auto" else radians(part.phase),
+            )
+            for part in self.files
+        )
+
+        def facets(name: str) -> Facets:
+            return self._loaded[name]().facets
+
+        return Solution(
+            {name: Part(name, partial(facets, name), from_file=True) for name in names},
+            Mechanism(
+                placements, tuple(Engagement(*pair) for pair in self.meshes or ()), 0.0, self.joined
+            ),
+            {p.label: {"file": Path(p.file).name, "speed_ratio": p.speed} for p in self.files},
+        )
+
+    @property
+    def mechanism(self) -> Mechanism:
+        """Before the files are read: without meshes found, phases solved or mounting errors."""
+        return self.solution.mechanism
+
+    def build(self, *_: Any, **__: Any) -> NoReturn:
+        raise bad_key("kind", "an assembly's parts are built already; run sweep on it")
+
+    def fitted(self, rig: "Rig") -> tuple[Mechanism, list[Finding]]:
+        mechanism = self.solution.mechanism
+        findings = [
+            found for part in self.files for found in _placing(part, self._loaded[part.label]())
+        ]
+        if self.meshes is None:
+            mechanism = replace(mechanism, engagements=tuple(_engagements(rig, mechanism)))
+            pairs = "; ".join(f"{each.first} with {each.second}" for each in mechanism.engagements)
+            findings.append(
+                Finding("meshes", "note", None, f"taken to mesh: {pairs}")
+                if pairs
+                else Finding(
+                    "meshes",
+                    "warning",
+                    None,
+                    "no two parts were found to mesh; list them under meshes",
+                )
+            )
+        free = [part.label for part in self.files if part.phase == "auto"]
+        steps = tuple(_phasing_order(mechanism, free))
+        phased = rig.phased(replace(mechanism, engagements=steps), free)
+        mechanism = replace(mechanism, placements=phased.placements)
+        for name in free:
+            message = f"phase set to {degrees(mechanism[name].phase):.5f} degrees"
+            findings.append(Finding("phase", "note", name, message))
+        if not mechanism.engagements:
+            return mechanism, findings
+        first, *later = mechanism.engagements
+        middle = float(np.mean(rig.surfaces[first.second].face_ends()))
+        mechanism = replace(mechanism, engagements=(replace(first, middle=middle), *later))
+        displaced = mechanism.misaligned(self.mounting.misalignment())
+        return (mechanism if displaced is mechanism else rig.phased(displaced, free)), findings
+
+
+def _placing(keys: FilePart, part: LoadedPart) -> Iterator[Finding]:
+    if keys.in_place is None and not np.allclose(keys.frame, np.eye(4)):
+        how = "left where its file has it" if part.in_place else "moved from its file's Z axis"
+        yield Finding("placing", "note", keys.label, f"{how}; set in_place to decide otherwise")
+    if keys.speed and part.off_center > 0.1:
+        message = "the part is far from centered on the axis it turns about; check origin and axis"
+        yield Finding("off_axis", "warning", keys.label, message)
+
+
+def _engagements(rig: "Rig", mechanism: Mechanism) -> Iterator[Engagement]:
+    """Gears whose teeth reach each other. A gear that reaches none is held to its nearest."""
+    placements, joined = mechanism.placements, [set(pair) for pair in mechanism.joined]
+    gears = [p for p in placements if rig.surfaces[p.part].has_teeth]
+    if len(placements) == 2 and all(p.speed or p in gears for p in placements):
+        if not joined:
+            yield Engagement(placements[0].name, placements[1].name)
+        return
+    gaps = {
+        (a.name, b.name): rig.teeth_gap(mechanism, a.name, b.name)
+        for a, b in combinations(gears, 2)
+        if {a.name, b.name} not in joined
+        and length(np.cross(a.axis, b.axis)) + length(np.cross(a.axis, b.origin - a.origin)) > 1e-6
+    }
+    pairs = [pair for pair, gap in gaps.items() if gap < 0]
+    for gear in gears:
+        own = [pair for pair in gaps if gear.name in pair]
+        if own and not any(gear.name in pair for pair in pairs):
+            pairs.append(min(own, key=gaps.__getitem__))
+    yield from (Engagement(*pair) for pair in gaps if pair in pairs)
+
+
+def _phasing_order(mechanism: Mechanism, free: list[str]) -> Iterator[Engagement]:
+    """Each free part after a mate that is settled. Where none is, the first stays as it stands."""
+    waiting = list(free)
+    links = [(e.first, e.second)[::way] for e in mechanism.engagements for way in (1, -1)]
+    while waiting:
+        step = next(((a, b) for a, b in links if a not in waiting and b in waiting), None)
+        waiting.remove(step[1] if step else waiting[0])
+        if step:
+            yield Engagement(*step)

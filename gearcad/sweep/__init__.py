@@ -1,0 +1,1 @@
+"""The interference sweep. It knows parts and their motion, and no gear kind."""

@@ -1,0 +1,226 @@
+"""Two moving parts, and the search for where they come nearest."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from gearcad.geometry.motion import Placement
+from gearcad.geometry.numerics import Array, dot, length
+from gearcad.geometry.transforms import inverse, moved, turned
+from gearcad.sweep.descent import descend
+from gearcad.sweep.surface import Probes, Surface
+
+# What a search seeks: the least distance, or the least turn of the second part, forward or
+# backward, that brings the two into contact.
+CLEARANCE, FORWARD, BACKWARD = 0, 1, -1
+# In modules: when a search has converged, and how far above the best a probe may start one.
+PRECISION, _PROMISING = 3e-6, 0.06
+# A surface that faces the motion more obliquely than this cosine does not stop it.
+_GRAZING = 0.1
+_BATCH = 40_000
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    surface: Surface
+    placement: Placement
+
+
+@dataclass(frozen=True, eq=False)
+class Seeds:
+    """Candidate contacts: a `spot` on member `owner` at `pose`, and what is measured there."""
+
+    pose: Array
+    owner: Array
+    spots: Array
+    values: Array
+
+    def __getitem__(self, rows: Array) -> "Seeds":
+        return Seeds(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def __len__(self) -> int:
+        return len(self.pose)
+
+    @staticmethod
+    def joined(parts: Sequence["Seeds"]) -> "Seeds":
+        empty = Seeds(np.empty(0, int), np.empty(0, int), np.empty((0, 4)), np.empty(0))
+        columns = ([getattr(part, f.name) for part in (empty, *parts)] for f in fields(Seeds))
+        return Seeds(*map(np.concatenate, columns))
+
+    def least(self, poses: int) -> Array:
+        """The lowest value at each pose; infinite where there is no seed."""
+        least = np.full(poses, np.inf)
+        np.minimum.at(least, self.pose, self.values)
+        return least
+
+    def ranks(self) -> Array:
+        """Each seed's place among those of its pose, from 0."""
+        order = np.lexsort((self.values, self.pose))
+        ranks = np.empty(len(self), int)
+        ranks[order] = np.arange(len(self)) - np.searchsorted(self.pose[order], self.pose[order])
+        return ranks
+
+    def leaders(self, most: int, within: float) -> "Seeds":
+        """At each pose the best few, no more than `within` above the very best."""
+        least = self.least(self.pose.max(initial=0) + 1)[self.pose]
+        return self[
+            (self.ranks() < most) & np.isfinite(self.values) & (self.values <= least + within)
+        ]
+
+
+class Poses:
+    """Both members at several times, with the second advanced by `turns` more."""
+
+    def __init__(self, couple: "Couple", times: Array, turns: Array | float = 0.0) -> None:
+        first, second = (member.placement for member in couple.members)
+        self.times, self.turns = times, turns + np.zeros(len(times))
+        self.world = first.pose(times), second.pose(times, self.turns)
+        relative = inverse(self.world[1]) @ self.world[0]
+        # Indexed by the owner of a point: takes it into the other member's frame.
+        self.across = relative, inverse(relative)
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Signed distances, how fast a forward turn closes them, and how fast the points move."""
+
+    distance: Array
+    closing: Array
+    speed: Array
+
+
+class Couple:
+    """`radius` turns the second member's angle into millimeters, and `pitch` is measured there."""
+
+    def __init__(
+        self,
+        first: Member,
+        second: Member,
+        radius: float = 1.0,
+        pitch: float = np.inf,
+        meshing: bool = False,
+    ) -> None:
+        self.members, self.radius, self.pitch, self.meshing = (
+            (first, second),
+            radius,
+            pitch,
+            meshing,
+        )
+        self.module = min(first.surface.module, second.surface.module)
+
+    def turned(self, angle: float) -> "Couple":
+        """The same two, with the second at another phase."""
+        first, second = self.members
+        placement = replace(second.placement, phase=second.placement.phase + angle)
+        return Couple(
+            first, Member(second.surface, placement), self.radius, self.pitch, self.meshing
+        )
+
+    def sliding(self, poses: Poses, seeds: Seeds) -> Array:
+        """How fast the members move past each other at each seed."""
+        points = self.world_points(poses, seeds)
+        first, second = (m.placement.speed * m.placement.velocity(points) for m in self.members)
+        return length(first - second)
+
+    def read(self, poses: Poses, owner: int, pose: Array, points: Array) -> Reading:
+        """Measure points, given in their owner's frame, against the other member."""
+        second, other = self.members[1].placement, self.members[1 - owner].surface
+        across = moved(poses.across[owner][pose], points)
+        near = other.near(across, self.meshing)
+        world = poses.world[1 - owner][pose]
+        velocity = second.velocity(moved(world, across))
+        closing = dot(turned(world, near.normal), velocity) * (1 - 2 * owner)
+        return Reading(near.distance, closing, length(velocity))
+
+    def value(self, reading: Reading, aim: int) -> Array:
+        """What a search for `aim` minimizes, in millimeters."""
+        if aim == CLEARANCE:
+            return reading.distance
+        facing = aim * reading.closing > _GRAZING * reading.speed
+        rate = np.where(facing, aim * reading.closing, 1.0)
+        return np.where(facing, reading.distance / rate * self.radius, np.inf)
+
+    def measure(self, poses: Poses, aim: int, owner: int, pose: Array, spots: Array) -> Array:
+        surface, values = self.members[owner].surface, np.empty(len(pose))
+        for start in range(0, len(pose), _BATCH):
+            rows = slice(start, start + _BATCH)
+            reading = self.read(poses, owner, pose[rows], surface.points(spots[rows]))
+            values[rows] = self.value(reading, aim)
+        return values
+
+    def measured(self, poses: Poses, aim: int, seeds: Seeds) -> Seeds:
+        values = np.empty(len(seeds))
+        for owner in (0, 1):
+            own = seeds.owner == owner
+            values[own] = self.measure(poses, aim, owner, seeds.pose[own], seeds.spots[own])
+        return replace(seeds, values=values)
+
+    def within(
+        self, poses: Poses, owner: int, probes: Probes, reach: Array
+    ) -> Iterator[tuple[Array, Array, Reading]]:
+        """Readings of the probes that may be within `reach` at each pose: pose, probe, reading."""
+        other, matrices = self.members[1 - owner].surface, poses.across[owner]
+        for pose, matrix in enumerate(matrices):
+            gaps = other.bound(moved(matrix, probes.centers)) - probes.radii
+            rows = ranges(probes.starts[gaps < reach[pose]], probes.counts[gaps < reach[pose]])
+            rows = rows[other.bound(moved(matrix, probes.points[rows])) < reach[pose]]
+            for start in range(0, len(rows), _BATCH):
+                part = rows[start : start + _BATCH]
+                at = np.full(len(part), pose)
+                yield at, part, self.read(poses, owner, at, probes.points[part])
+
+    def scan(self, poses: Poses, aims: Sequence[int], reach: Array | float = 0.0) -> list[Seeds]:
+        """For each aim, the most promising probe of every cell that has one."""
+        reach = reach + np.full(len(poses), 0.15 * self.module)
+        found: list[list[Seeds]] = [[] for _ in aims]
+        for owner, member in enumerate(self.members):
+            probes = member.surface.probes
+            for pose, rows, reading in self.within(poses, owner, probes, reach):
+                for aim, collected in zip(aims, found):
+                    values = self.value(reading, aim)
+                    good = np.flatnonzero(values < values.min() + _PROMISING * self.module)
+                    good = good[np.argsort(values[good])]
+                    good = good[np.unique(probes.cells[rows[good]], return_index=True)[1]]
+                    owners = np.full(len(good), owner)
+                    collected.append(
+                        Seeds(pose[good], owners, probes.spots[rows[good]], values[good])
+                    )
+        return [
+            Seeds.joined(collected).leaders(12 if aim else 24, _PROMISING * self.module)
+            for aim, collected in zip(aims, found)
+        ]
+
+    def refined(
+        self, poses: Poses, aim: int, seeds: Seeds, slack: float = 0.0, width: float = 0.5
+    ) -> Seeds:
+        """Seeds, already measured at these poses, moved to their nearest minima."""
+        parts = []
+        for owner, member in enumerate(self.members):
+            own = seeds[seeds.owner == owner]
+
+            def measure(rows: Array, spots: Array, own: Seeds = own, owner: int = owner) -> Array:
+                return self.measure(poses, aim, owner, own.pose[rows], spots)
+
+            spots, values = descend(
+                member.surface, measure, own.spots, own.values, own.pose,
+                PRECISION * self.module, slack, width,
+            )  # fmt: skip
+            parts.append(replace(own, spots=spots, values=values))
+        return Seeds.joined(parts)
+
+    def world_points(self, poses: Poses, seeds: Seeds) -> Array:
+        points = np.empty((len(seeds), 3))
+        for owner, member in enumerate(self.members):
+            own = seeds.owner == owner
+            local = member.surface.points(seeds.spots[own])
+            points[own] = moved(poses.world[owner][seeds.pose[own]], local)
+        return points
+
+
+def ranges(starts: Array, counts: Array) -> Array:
+    """The concatenation of range(start, start + count) for each pair."""
+    return np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())

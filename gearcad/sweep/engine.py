@@ -1,0 +1,155 @@
+"""Sweeping a whole mechanism: its meshes, and all the parts that should never touch."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from gearcad.geometry.body import Body, Facets
+from gearcad.geometry.motion import Engagement, Mechanism
+from gearcad.geometry.numerics import length
+from gearcad.geometry.transforms import moved
+from gearcad.meshes.build import facets_of
+from gearcad.results.progress import Progress
+from gearcad.sweep.couple import Couple, Member, Poses
+from gearcad.sweep.cycle import Cycle, cycle_of, tooth_drift
+from gearcad.sweep.exact import ExactSurface
+from gearcad.sweep.faceted import FacetSurface
+from gearcad.sweep.measure import Approach, Running, centered, least_clearance, run_mesh
+from gearcad.sweep.overlap import overlap
+from gearcad.sweep.surface import Surface
+
+DEFAULT_STEPS = 48
+# Parts whose envelopes stay this many modules apart are not searched any closer.
+_WELL_APART = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Encounter:
+    """What the sweep found for two placements. Only a mesh has `running`.
+
+    Parts that stay well apart have no `approach`, and `apart` is less than their distance.
+    """
+
+    names: tuple[str, str]
+    cycle: Cycle | None = None
+    approach: Approach | None = None
+    running: Running | None = None
+    apart: float = 0.0
+    drift: float = 0.0
+    overlap_volume: float = 0.0
+    overlap: Facets | None = None
+
+    @property
+    def interferes(self) -> bool:
+        return self.approach is not None and self.approach.interferes
+
+
+class Rig:
+    """The surfaces of a set's parts, ready to be measured in any mechanism."""
+
+    def __init__(self, shapes: Mapping[str, Body | Facets]) -> None:
+        self._shapes = shapes
+        self.surfaces = {name: _surface(shape) for name, shape in shapes.items()}
+
+    def couple(self, mechanism: Mechanism, first: str, second: str) -> Couple:
+        """Two placements that are not meant to mesh."""
+        members = (Member(self.surfaces[mechanism[n].part], mechanism[n]) for n in (first, second))
+        return Couple(*members)
+
+    def mesh(self, mechanism: Mechanism, engagement: Engagement) -> tuple[Couple, Cycle]:
+        members = self.couple(mechanism, engagement.first, engagement.second).members
+        cycle = cycle_of(Couple(*members, meshing=True))
+        radius = engagement.pitch_radius or _pitch_radius(*members, cycle)
+        return Couple(*members, radius, cycle.rhythms[1].pitch * radius, meshing=True), cycle
+
+    def phased(self, mechanism: Mechanism, free: Collection[str]) -> Mechanism:
+        """Turn each `free` placement to the middle of its play in the first mesh that drives it."""
+        free = set(free)
+        for engagement in mechanism.engagements:
+            if engagement.second in free:
+                free.remove(engagement.second)
+                second = mechanism[engagement.second]
+                phase = second.phase + centered(*self.mesh(mechanism, engagement))
+                mechanism = mechanism.with_placements({second.name: replace(second, phase=phase)})
+        return mechanism
+
+    def envelope_gap(self, mechanism: Mechanism, first: str, second: str) -> float:
+        """About how far apart the volumes are that two placements sweep; never much more."""
+        couple = self.couple(mechanism, first, second)
+        poses = Poses(couple, np.zeros(1))
+        gaps = []
+        for owner, member in enumerate(couple.members):
+            other, probes = couple.members[1 - owner], member.surface.probes
+            turns = np.linspace(0, 2 * np.pi, 1 if member.placement.speed == 0 else 25)
+            seen = np.linalg.inv(poses.world[1 - owner][0]) @ member.placement.pose(0.0, turns)
+            matrices = seen[:1] if member.placement.slides else seen
+            gaps.append(
+                min(
+                    (other.surface.bound(moved(m, probes.centers)) - probes.radii).min()
+                    for m in matrices
+                )
+            )
+        return float(min(gaps))
+
+    def teeth_gap(self, mechanism: Mechanism, first: str, second: str) -> float:
+        """How far the flanks of two placements are from reaching into each other's circles."""
+        couple = self.couple(mechanism, first, second)
+        own, other = (member.surface for member in couple.members)
+        seen = moved(Poses(couple, np.zeros(1)).across[0][0], own.flank_probes.points)
+        flanks = KDTree(other.meridian(other.flank_probes.points))
+        return float(flanks.query(other.meridian(seen))[0].min()) - couple.module / 4
+
+    def sweep(self, mechanism: Mechanism, steps: int | None, progress: Progress) -> list[Encounter]:
+        """The meshes in their order, then every other pair of placements."""
+        settled = {frozenset(pair) for pair in mechanism.joined}
+        settled |= {frozenset((e.first, e.second)) for e in mechanism.engagements}
+        names = [placement.name for placement in mechanism.placements]
+        others = [pair for pair in combinations(names, 2) if frozenset(pair) not in settled]
+        total, found = len(mechanism.engagements) + len(others) / 10, []
+        for number, engagement in enumerate(mechanism.engagements):
+            pair = engagement.first, engagement.second
+            progress(f"Sweeping {pair[0]} and {pair[1]}", number / total)
+            couple, cycle = self.mesh(mechanism, engagement)
+            running = run_mesh(couple, cycle, steps or (DEFAULT_STEPS if cycle.pitches == 1 else 1))
+            drift = tooth_drift(couple, cycle.rhythms)
+            found.append(Encounter(pair, cycle, running.approach, running, drift=drift))
+        for number, pair in enumerate(others):
+            progress(f"Checking {pair[0]} and {pair[1]}", 1 - (len(others) - number) / 10 / total)
+            found.append(self._bystanders(mechanism, pair))
+        return [self._with_overlap(mechanism, encounter) for encounter in found]
+
+    def _bystanders(self, mechanism: Mechanism, names: tuple[str, str]) -> Encounter:
+        couple, gap = self.couple(mechanism, *names), self.envelope_gap(mechanism, *names)
+        if gap > _WELL_APART * couple.module:
+            return Encounter(names, apart=gap - couple.module)
+        cycle = cycle_of(couple)
+        return Encounter(names, cycle, least_clearance(couple, cycle))
+
+    def _with_overlap(self, mechanism: Mechanism, encounter: Encounter) -> Encounter:
+        if encounter.approach is None or not encounter.interferes:
+            return encounter
+        first, second = (mechanism[name] for name in encounter.names)
+        time, depth = encounter.approach.time, -encounter.approach.clearance
+        shapes = self._shapes[first.part], self._shapes[second.part]
+        volume, facets = overlap(shapes, (first.pose(time), second.pose(time)), depth)
+        return replace(encounter, overlap_volume=volume, overlap=facets)
+
+
+def _surface(shape: Body | Facets) -> Surface:
+    if isinstance(shape, Facets):
+        return FacetSurface(shape)
+    return ExactSurface(shape) if shape.bands else FacetSurface(facets_of(shape), shape.module)
+
+
+def _pitch_radius(first: Member, second: Member, cycle: Cycle) -> float:
+    """On parallel axes, where both move alike; otherwise the middle of the second's flanks."""
+    a, b = first.placement, second.placement
+    slip = a.speed * (a.axis @ b.axis) - b.speed
+    if length(np.cross(a.axis, b.axis)) < 1e-3 and a.speed and b.speed and slip:
+        radius = float(length(np.cross(b.origin - a.origin, b.axis)) * abs(a.speed / slip))
+        if abs(radius - cycle.rhythms[1].radius) < 3 * second.surface.module:
+            return radius
+    return cycle.rhythms[1].radius or 10 * second.surface.module

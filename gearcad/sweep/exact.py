@@ -1,0 +1,268 @@
+"""A body's exact surface. Triangles only say where to look; the patches give the distance."""
+
+from functools import cached_property
+
+import numpy as np
+
+from gearcad.geometry.body import Band, Body, Patch
+from gearcad.geometry.numerics import Array, between, cylindrical, dot, length, unit
+from gearcad.meshes.teeth import mesh_teeth
+from gearcad.sweep.patch_table import PatchTable
+from gearcad.sweep.surface import Nearness, Probes, Surface
+
+# In modules: the guiding triangles' chord error, the table's error, and what is allowed for the
+# patches themselves and for the files that are written from them.
+_CHORD, _TABLE, _MODEL = 4e-3, 2e-6, 4e-5
+_LEFT, _RIGHT, _BELOW, _ABOVE = range(4)
+
+
+class ExactSurface(Surface):
+    """A spot is (patch, tooth, u, v)."""
+
+    def __init__(self, body: Body) -> None:
+        self.body, self.module, self.chord = body, body.module, _CHORD * body.module
+        self._mesh = mesh = mesh_teeth(body, self.chord)
+        self.vertices, self.faces = mesh.vertices, np.ascontiguousarray(mesh.faces, np.int64)
+        self._tips, self._core = body.section("tip"), body.section("root")
+        self._patches = [*mesh.patches, *self._blank_patches()]
+        self._table = PatchTable(self._patches, _TABLE * body.module)
+        self.tolerance = self._table.error + _MODEL * body.module
+        self._neighbors = self._neighbor_table()
+        self._counts = np.array([self._probe_counts(index) for index in range(len(self._patches))])
+        ends = body.corner_at(body.bands[0], 0), body.corner_at(body.bands[0], 1)
+        along = unit(np.subtract(ends[1], ends[0]))
+        self.along_face = along * np.sign(along[np.abs(along).argmax()])
+
+    def meridian(self, points: Array) -> Array:
+        return self.body.meridian(points)
+
+    def silhouette(self) -> Array:
+        return np.r_[self._tips, self.meridian(self.vertices[self.faces[self._mesh.tooth == 0, 0]])]
+
+    @cached_property
+    def probes(self) -> Probes:
+        return self._spread(dict(enumerate(self._counts)))
+
+    @cached_property
+    def flank_probes(self) -> Probes:
+        rows = 1 + 24 // len(self.body.bands)
+        roles = ["flank"] if any(p.role == "flank" for p in self._patches) else ["tip", "root"]
+        return self._spread(
+            {
+                i: (2 * self._counts[i, 0], rows)
+                for i, p in enumerate(self._patches)
+                if p.role in roles
+            }
+        )
+
+    def points(self, spots: Array) -> Array:
+        return self._advanced(
+            self._table.points(spots[:, 0].astype(int), spots[:, 2:]), spots[:, 1]
+        )
+
+    def room(self, spots: Array) -> tuple[Array, Array]:
+        scale = self._counts[spots[:, 0].astype(int)] - 1
+        return -spots[:, 2:] * scale, (1 - spots[:, 2:]) * scale
+
+    def stepped(self, spots: Array, steps: Array) -> Array:
+        scale = self._counts[spots[:, 0].astype(int)] - 1
+        return np.c_[spots[:, :2], np.clip(spots[:, 2:] + steps / scale, 0, 1)]
+
+    def near(self, points: Array, meshing: bool) -> Nearness:
+        face, foot, weights = self.nearest_facets(points)
+        uv = np.clip(np.einsum("nk,nki->ni", weights, self._mesh.uv[face]), 0, 1)
+        spots = np.c_[self._mesh.patch[face], self._mesh.tooth[face], uv]
+        spots, offset, normal, blocked = self._projected(points, spots)
+        sides = normal.copy()
+        for axis in (0, 1):
+            self._cross_edge(axis, points, spots, offset, normal, blocked, sides)
+        inside, height = dot(offset, sides) < 0, np.abs(dot(offset, normal))
+        at_end = blocked[:, 1] & (self._beyond(spots, 1) < 0)
+        on_edge = blocked[:, 0] | (blocked[:, 1] & ~(at_end & inside))
+        size = np.where(on_edge, length(offset), height)
+        # Far from a tightly curved patch the projection need not settle; the triangles do.
+        size = np.maximum(size, np.where(at_end, 0, length(points - foot) - self.chord))
+        leaning = on_edge & (size > 1e-7 * self.module)
+        direction = np.where(inside[:, None], -unit(offset), unit(offset))
+        normal = np.where(leaning[:, None], direction, normal)
+        teeth = np.where(inside, -size, size)
+
+        section = self.meridian(points)
+        rows = np.flatnonzero(inside)
+        outside = _polygon_distance(self._tips, section[rows])
+        past_end = (outside > 1e-9 * self.module) & (at_end[rows] | (outside > self.module / 50))
+        to_end = past_end if meshing else past_end | ((outside <= 0) & (outside > teeth[rows]))
+        teeth[rows[to_end]] = outside[to_end]
+        core = _polygon_distance(self._core, section)
+        on_blank = core < teeth - 1e-6 * self.module
+        on_blank[rows[to_end]] = True
+        # A turned surface cannot be brought nearer by turning, and has no patch.
+        normal[on_blank], spots[on_blank, 0] = 0, -1
+        return Nearness(np.minimum(teeth, core), normal, spots)
+
+    def face_ends(self) -> tuple[float, float]:
+        ends = [self.body.corner_at(band, v) for band in self.body.bands for v in (0, 1)]
+        along = np.array(ends) @ self.along_face
+        return float(along.min()), float(along.max())
+
+    def is_spot(self, spots: Array) -> Array:
+        return spots[:, 0] >= 0
+
+    def role(self, spot: Array, reach: float) -> str:
+        if spot[0] < 0:
+            return "blank"
+        role = self._patches[int(spot[0])].role
+        for side in (_LEFT, _RIGHT):
+            neighbor = self._neighbors[int(spot[0]), side]
+            if neighbor >= 0 and self._patches[neighbor].role in ("tip", "chamfer"):
+                ends = self.points(np.array([spot, [spot[0], spot[1], side, spot[3]]]))
+                if length(ends[0] - ends[1]) <= reach:
+                    return "tip"
+        return "tip" if role == "chamfer" else role
+
+    def _advanced(self, vectors: Array, teeth: Array, directions: bool = False) -> Array:
+        """Points, or directions, carried from the first tooth to another."""
+        amount = teeth * self.body.pitch
+        x, y, z = vectors.T
+        if self.body.linear_pitch:
+            return vectors if directions else np.stack([x, y + amount, z], 1)
+        cos, sin = np.cos(amount), np.sin(amount)
+        return np.stack([cos * x - sin * y, sin * x + cos * y, z], 1)
+
+    def _projected(self, points: Array, spots: Array) -> tuple[Array, Array, Array, Array]:
+        """Gauss-Newton within one patch: spots, offsets, normals, and where an edge stopped it."""
+        patch, uv = spots[:, 0].astype(int), spots[:, 2:]
+        local = self._advanced(points, -spots[:, 1])
+        for last in (False, True):
+            at, du, dv = self._table.frames(patch, uv)
+            offset = local - at
+            uu, uw, ww = dot(du, du), dot(du, dv), dot(dv, dv)
+            uu, ww = uu + 1e-12 * ww, ww + 1e-12 * uu
+            pull = np.stack([dot(offset, du), dot(offset, dv)], 1)
+            free = (pull * np.c_[ww, uu] - pull[:, ::-1] * uw[:, None]) / (uu * ww - uw**2)[:, None]
+            step = _within_patch(free, pull, uv, uu, uw, ww)
+            uv = np.clip(uv + step, 0, 1)
+            if last:
+                offset -= step[:, :1] * du + step[:, 1:] * dv
+        blocked = (np.abs(step - free) > 1e-12) & ((uv == 0) | (uv == 1))
+        offset, normal = (self._advanced(v, spots[:, 1], True) for v in (offset, np.cross(du, dv)))
+        return np.c_[spots[:, :2], uv], offset, unit(normal), blocked
+
+    def _beyond(self, spots: Array, axis: int) -> Array:
+        """The patch across the nearer edge in u (axis 0) or v (axis 1), or -1."""
+        return self._neighbors[spots[:, 0].astype(int), 2 * axis + (spots[:, 2 + axis] > 0.5)]
+
+    def _cross_edge(
+        self, axis: int, points: Array, spots: Array, offset: Array, normal: Array, blocked: Array,
+        sides: Array,
+    ) -> None:  # fmt: skip
+        """Try the next patch where an edge stopped the projection, and update the arrays.
+
+        `sides` gathers the normals that meet at a sharp edge: their sum tells inside from outside.
+        """
+        rows = np.flatnonzero(blocked[:, axis] & (self._beyond(spots, axis) >= 0))
+        if not len(rows):
+            return
+        start, edge = spots[rows], spots[rows, 2 + axis]
+        start[:, 0], start[:, 2 + axis] = self._beyond(start, axis), 1 - edge
+        if axis == 0:
+            wraps = np.where(
+                edge > 0.5, start[:, 0] <= spots[rows, 0], start[:, 0] >= spots[rows, 0]
+            )
+            start[:, 1] += wraps * (2 * edge - 1)
+        found = self._projected(points[rows], start)
+        sharp = found[3][:, axis]
+        nearer = ~sharp | (length(found[1]) < length(offset[rows]) - 1e-9 * self.module)
+        sides[rows] = np.where(sharp[:, None], sides[rows] + found[2], found[2])
+        for target, values in zip((spots, offset, normal, blocked), found):
+            target[rows[nearer]] = values[nearer]
+
+    def _neighbor_table(self) -> Array:
+        table = np.full((len(self._patches), 4), -1)
+        first, open_ends, probe = 0, list[int](), np.linspace(0, 1, 3)
+        for item in self.body.outline:
+            below, open_ends = open_ends, []
+            if not isinstance(item, Band):
+                continue
+            own = first + np.arange(len(item.patches))
+            table[own, _LEFT], table[own, _RIGHT] = np.roll(own, 1), np.roll(own, -1)
+            for index, patch in zip(own, item.patches):
+                ends = patch.grid(probe, probe[::2])
+                if below and not self.body.negligible(ends[:, 0]):
+                    under = below.pop(0)
+                    table[under, _ABOVE], table[index, _BELOW] = index, under
+                open_ends += [] if self.body.negligible(ends[:, 1]) else [index]
+            first += len(item.patches) + len(self.body.closure)
+        return table
+
+    def _blank_patches(self) -> list[Patch]:
+        """One pitch of each turned face that can be seen from outside."""
+
+        def patch(start: Array, end: Array) -> Patch:
+            def grid(u: Array, v: Array) -> Array:
+                radius, z = between(start, end, v[:, None]).T
+                return cylindrical(radius, self.body.pitch * u[:, None], z)
+
+            return Patch("blank", grid)
+
+        if self.body.linear_pitch:
+            return []
+        starts, ends = self._core, np.roll(self._core, -1, 0)
+        open_air = _polygon_distance(self._tips, (starts + ends) / 2) > -1e-3 * self.module
+        shown = open_air & (starts[:, 0] + ends[:, 0] > 0)
+        return [patch(start, end) for start, end in zip(starts[shown], ends[shown])]
+
+    def _probe_counts(self, index: int) -> tuple[int, int]:
+        patch, shares = self._patches[index], np.linspace(0, 1, 9)
+        grid = patch.grid(shares, shares)
+        across, along = (length(np.diff(grid, axis=k)).sum(k).max() / self.module for k in (0, 1))
+        if patch.role == "blank":
+            return int(np.clip(across / 2, 1, 400)) + 1, int(np.clip(along / 3, 1, 40)) + 1
+        twisted = length(np.diff(grid, 2, 1)).max() > 1e-9 * self.module
+        rows = np.clip(along / 1.5, 6, 200) if twisted else 4
+        return int(np.ceil(across / 0.2)) + 1, int(rows) + 1
+
+    def _spread(self, counts: dict[int, Array] | dict[int, tuple[int, int]]) -> Probes:
+        spots, points = [], []
+        for index, (across, along) in counts.items():
+            uv = np.stack(np.meshgrid(np.linspace(0, 1, across), np.linspace(0, 1, along)), -1)
+            uv = uv.reshape(-1, 2)
+            copies = 1 if self._patches[index] in self.body.closure else self.body.teeth
+            teeth = np.repeat(np.arange(copies), len(uv))
+            first = self._table.points(np.full(len(uv), index), uv)
+            spots.append(np.c_[np.full(len(teeth), index), teeth, np.tile(uv, (copies, 1))])
+            points.append(self._advanced(np.tile(first, (copies, 1)), teeth))
+        joined = np.concatenate(spots)
+        cells = (joined[:, 0] * self.body.teeth + joined[:, 1]).astype(int)
+        return Probes(joined, np.concatenate(points), cells, 3 * self.module)
+
+
+def _within_patch(free: Array, pull: Array, uv: Array, uu: Array, uw: Array, ww: Array) -> Array:
+    """The step that comes nearest without leaving the unit square."""
+    step = free.copy()
+    rows = np.flatnonzero(((uv + free < 0) | (uv + free > 1)).any(1))
+    low, high, pull = -uv[rows], 1 - uv[rows], pull[rows]
+    uu, uw, ww = uu[rows], uw[rows], ww[rows]
+    a, b = np.clip(free[rows], low, high).T
+    b_after_a = np.clip((pull[:, 1] - uw * a) / ww, low[:, 1], high[:, 1])
+    a_after_b = np.clip((pull[:, 0] - uw * b) / uu, low[:, 0], high[:, 0])
+    costs = [
+        s * (uu * s - 2 * pull[:, 0]) + t * (ww * t - 2 * pull[:, 1]) + 2 * uw * s * t
+        for s, t in ((a, b_after_a), (a_after_b, b))
+    ]
+    step[rows] = np.where((costs[0] <= costs[1])[:, None], np.c_[a, b_after_a], np.c_[a_after_b, b])
+    return step
+
+
+def _polygon_distance(polygon: Array, points: Array) -> Array:
+    """Signed distance to a polygon, negative inside."""
+    x, y = points[:, 0], points[:, 1]
+    squared, inside = np.full(len(points), np.inf), np.zeros(len(points), bool)
+    for (x0, y0), (x1, y1) in zip(polygon.tolist(), np.roll(polygon, -1, 0).tolist()):
+        dx, dy, px, py = x1 - x0, y1 - y0, x - x0, y - y0
+        if x0 or x1:  # The axis is no surface.
+            share = np.clip((px * dx + py * dy) / (dx * dx + dy * dy), 0, 1)
+            squared = np.minimum(squared, (px - share * dx) ** 2 + (py - share * dy) ** 2)
+        if dy:
+            inside ^= ((y0 > y) != (y1 > y)) & (px < py * dx / dy)
+    return np.where(inside, -1, 1) * np.sqrt(squared)

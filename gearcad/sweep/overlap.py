@@ -1,0 +1,31 @@
+"""The volume that two posed parts share."""
+
+import manifold3d
+import numpy as np
+
+from gearcad.geometry.body import Body, Facets
+from gearcad.geometry.numerics import Array
+from gearcad.geometry.transforms import moved
+from gearcad.meshes.build import CHORD_TOLERANCE, facets_of
+
+_MOST_TRIANGLES = 300_000
+
+
+def overlap(
+    shapes: tuple[Body | Facets, Body | Facets], poses: tuple[Array, Array], depth: float
+) -> tuple[float, Facets]:
+    """Volume and shape of the overlap, from triangles as fine as its `depth` calls for."""
+    solids, tolerance = [], 0.0
+    for shape, pose in zip(shapes, poses):
+        facets = facets_of(shape)
+        if isinstance(shape, Body):
+            affordable = CHORD_TOLERANCE * shape.module * len(facets.faces) / _MOST_TRIANGLES
+            wanted = max(depth / 20, affordable, shape.module * 2e-5)
+            facets = facets_of(shape, wanted) if wanted < facets.tolerance else facets
+        arrays = moved(pose, facets.vertices), np.ascontiguousarray(facets.faces, np.uint64)
+        solids.append(manifold3d.Manifold(manifold3d.Mesh64(*arrays)))
+        tolerance += facets.tolerance
+    shared = solids[0] ^ solids[1]
+    mesh = shared.to_mesh64()
+    vertices, faces = np.array(mesh.vert_properties), np.array(mesh.tri_verts, np.int64)
+    return float(shared.volume()), Facets(vertices, faces, tolerance)

@@ -1,0 +1,140 @@
+"""Following the clearance and the play through time."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gearcad.geometry.numerics import Array
+from gearcad.sweep.collision import facet_distances
+from gearcad.sweep.couple import CLEARANCE, PRECISION, Couple, Poses, Seeds, ranges
+
+# In modules: seeds this near the best are carried on; a turn this long calls for a new scan; and
+# one this short is taken on trust, since the error of its linear estimate is its square.
+_CARRIED, _LONG_TURN, _SHORT_TURN = 0.03, 0.06, 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """One aim's least value at each time, in millimeters, with the seeds that found it.
+
+    Play is infinite where the second part could turn by a whole pitch untouched.
+    """
+
+    aim: int
+    times: Array
+    values: Array
+    seeds: Seeds
+
+    def poses(self, couple: Couple) -> Poses:
+        """With the play taken up, if this is a track of play."""
+        taken = np.where(np.isfinite(self.values), self.values, 0)
+        return Poses(couple, self.times, self.aim * taken / couple.radius)
+
+    def merged(self, other: "Track") -> "Track":
+        times = np.r_[self.times, other.times]
+        order = np.argsort(times, kind="stable")
+        seeds = Seeds.joined(
+            [self.seeds, replace(other.seeds, pose=other.seeds.pose + len(self.times))]
+        )
+        seeds = replace(seeds, pose=np.argsort(order)[seeds.pose])
+        return Track(self.aim, times[order], np.r_[self.values, other.values][order], seeds)
+
+
+def survey(couple: Couple, times: Array, aims: tuple[int, ...]) -> list[Track]:
+    """Search the whole of both parts at each time."""
+    poses = Poses(couple, times)
+    reach, guides = facet_distances(couple, poses) if CLEARANCE in aims else (0.0, None)
+    tracks = []
+    for aim, seeds in zip(aims, couple.scan(poses, aims, reach)):
+        if aim == CLEARANCE and guides is not None:
+            seeds = Seeds.joined([seeds, couple.measured(poses, aim, guides)])
+            seeds = couple.refined(poses, aim, seeds, slack=_CARRIED * couple.module)
+            tracks.append(Track(aim, times, seeds.least(len(times)), seeds))
+        else:
+            tracks.append(_into_contact(couple, aim, times, np.zeros(len(times)), seeds))
+    return tracks
+
+
+def extended(couple: Couple, track: Track, times: Array, seeds: Seeds | None = None) -> Track:
+    """The track with more times, searched from the contacts at the known times around each."""
+    carried = track.seeds.leaders(12, _CARRIED * couple.module)
+    carried = carried[np.argsort(carried.pose, kind="stable")]
+    after = np.searchsorted(track.times, times)
+    starts = np.searchsorted(carried.pose, after - 1)
+    counts = np.searchsorted(carried.pose, after, side="right") - starts
+    rows = ranges(starts, counts)
+    known = np.isfinite(track.values)
+    guess = np.interp(times, track.times[known], track.values[known]) if known.any() else 0 * times
+    poses = Poses(couple, times, track.aim * guess / couple.radius)
+    tried = replace(carried[rows], pose=np.repeat(np.arange(len(times)), counts))
+    tried = couple.measured(poses, track.aim, tried)
+    # Contacts that tie cannot be told apart before they are refined, so take some by each measure.
+    tried = tried[(carried.ranks()[rows] < 1) | (tried.ranks() < 3)]
+    if seeds is not None:
+        tried = Seeds.joined([tried, couple.measured(poses, track.aim, seeds)])
+    if track.aim == CLEARANCE:
+        tried = couple.refined(poses, CLEARANCE, tried)
+        return track.merged(Track(CLEARANCE, times, tried.least(len(times)), tried))
+    return track.merged(_into_contact(couple, track.aim, times, guess, tried))
+
+
+def _into_contact(couple: Couple, aim: int, times: Array, play: Array, seeds: Seeds) -> Track:
+    """Turn the second part until it touches. `seeds` were measured with `play` taken up."""
+    module, play = couple.module, play.copy()
+    finished, open_poses = [], np.ones(len(times), bool)
+    for attempt in range(10):
+        poses = Poses(couple, times, aim * play / couple.radius)
+        seeds = couple.refined(poses, aim, seeds, width=0.1 if attempt else 0.5)
+        turn = np.where(open_poses, seeds.least(len(times)), 0)
+        play += np.clip(turn, -module, module)
+        play[~np.isfinite(turn) | (play > couple.pitch)] = np.inf
+        # Out of a deep jam no turn leads; the estimate so far says how bad it is.
+        open_poses &= (np.abs(turn) > _SHORT_TURN * module) & np.isfinite(play) & (play > -module)
+        finished.append(seeds[~open_poses[seeds.pose]])
+        if not open_poses.any():
+            break
+        poses = Poses(couple, times, aim * np.where(open_poses, play, 0) / couple.radius)
+        far = open_poses & (np.abs(turn) > _LONG_TURN * module)
+        kept = seeds[(open_poses & ~far)[seeds.pose]].leaders(8, _CARRIED * module)
+        (fresh,) = couple.scan(Poses(couple, times[far], poses.turns[far]), [aim])
+        fresh = replace(fresh, pose=np.flatnonzero(far)[fresh.pose])
+        seeds = Seeds.joined([couple.measured(poses, aim, kept), fresh])
+    return Track(aim, times, play, Seeds.joined(finished))
+
+
+def deepest_moments(couple: Couple, track: Track, step: float) -> tuple[Array, Seeds]:
+    """Let each contact find its own worst time between the steps.
+
+    A tip that grazes between two steps is nearest at neither, so every contact that could still
+    become the least is followed, not only the best one. Returns times, and seeds at them.
+    """
+    module = couple.module
+    travels = step * couple.sliding(Poses(couple, track.times), track.seeds)
+    seeds = track.seeds[track.seeds.values <= track.values.min() + travels]
+    times = track.times[seeds.pose]
+    done_times, done = [], []
+    for halving in range(9):
+        step /= 2
+        rows = np.tile(np.arange(len(seeds)), 2)
+        trial_times = times[rows] + np.repeat([-step, step], len(seeds))
+        poses = Poses(couple, trial_times)
+        trials = couple.measured(poses, CLEARANCE, replace(seeds[rows], pose=np.arange(len(rows))))
+        trials = couple.refined(poses, CLEARANCE, trials, width=0.5 / 1.5**halving)
+        trials = trials[np.argsort(trials.pose)]
+        values = np.r_[seeds.values, trials.values].reshape(3, -1)
+        best = values.argmin(0) * len(seeds) + np.arange(len(seeds))
+        seeds, times = Seeds.joined([seeds, trials])[best], np.r_[times, trial_times][best]
+        # Around a smooth or a creased minimum, no more is to be gained than the last rise.
+        rise = np.ptp(values, axis=0)
+        hopeful = (
+            seeds.values - rise < min(seeds.values.min(), track.values.min()) - PRECISION * module
+        )
+        done_times.append(times[~hopeful])
+        done.append(seeds[~hopeful])
+        seeds, times = seeds[hopeful], times[hopeful]
+        if not len(seeds):
+            break
+    seeds, times = Seeds.joined([*done, seeds]), np.concatenate([*done_times, times])
+    best = np.argsort(seeds.values)[:1]
+    best = best[seeds.values[best] < track.values.min() - PRECISION * module]
+    return times[best], replace(seeds[best], pose=np.arange(len(best)))

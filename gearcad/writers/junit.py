@@ -1,0 +1,39 @@
+"""Verdicts as JUnit XML, which CI servers show as tests."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
+
+from gearcad.writers.text import one_line
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One test. It fails if it has `faults`; with `broken` it could not even be run."""
+
+    name: str
+    faults: Sequence[str] = ()
+    broken: bool = False
+    seconds: float = 0.0
+
+
+def write_junit(suite: str, verdicts: Sequence[Verdict], path: Path) -> None:
+    counts = {
+        "tests": len(verdicts),
+        "failures": sum(bool(verdict.faults) and not verdict.broken for verdict in verdicts),
+        "errors": sum(verdict.broken for verdict in verdicts),
+    }
+    root = Element("testsuites")
+    tests = SubElement(
+        root, "testsuite", {k: str(n) for k, n in counts.items()}, name=one_line(suite)
+    )
+    for verdict in verdicts:
+        names = {"classname": one_line(suite), "name": one_line(verdict.name)}
+        case = SubElement(tests, "testcase", names, time=f"{verdict.seconds:.3f}")
+        if verdict.faults:
+            tag = "error" if verdict.broken else "failure"
+            fault = SubElement(case, tag, message=one_line(verdict.faults[0]))
+            fault.text = "\n".join(map(one_line, verdict.faults))
+    indent(root)
+    ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)

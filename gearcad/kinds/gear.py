@@ -14,7 +14,8 @@ from gearcad.kinds.cylindrical.gear_report import gear_figures, gear_findings
 from gearcad.kinds.cylindrical.keys import GearKeys, missing_gear_keys
 from gearcad.kinds.cylindrical.mesh_report import tooth_forces
 from gearcad.kinds.cylindrical.plots import profile_plot
-from gearcad.results.documents import Plot
+from gearcad.kinds.grinding import Grinding, GrindingPlan, involute_workpiece
+from gearcad.results.documents import Document, Plot
 
 if TYPE_CHECKING:
     import cadquery
@@ -26,6 +27,7 @@ class Gear(GearKeys, Design):
 
     kind: Literal["gear"] = key("gear", "The kind of design.")
     load: Load | None = key(None, "What the gear carries; gives the tooth forces.")
+    grinding: Grinding | None = key(None, "The disk that grinds or mills the teeth.")
 
     @classmethod
     def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
@@ -35,21 +37,29 @@ class Gear(GearKeys, Design):
     def _cut(self) -> CutGear:
         return cut_gear("gear", self, nominal_gear(self))
 
+    @cached_property
+    def _grinding(self) -> GrindingPlan:
+        return GrindingPlan(self.grinding, [involute_workpiece(self._cut)])
+
     def solve(self) -> Solution:
         cut, gear = self._cut, self._cut.gear
         figures = gear_figures(cut)
         if self.load:
             figures |= tooth_forces(gear, self.load.input_torque, gear.transverse_pressure_angle)
-        return Solution(
+        solution = Solution(
             {"gear": cut.part()},
             Mechanism((Placement("gear", "gear"),)),
             {"gear": figures},
             findings=list(gear_findings(cut)),
             figures={"load": self.load.figures()} if self.load else {},
         )
+        return self._grinding.added_to(solution)
 
     def plots(self) -> list[Plot]:
-        return [profile_plot(self._cut)]
+        return [profile_plot(self._cut), *self._grinding.plots()]
+
+    def documents(self) -> dict[str, Document]:
+        return self._grinding.documents()
 
     def solid(self) -> "cadquery.Solid":
         """The exact solid."""

@@ -1,0 +1,167 @@
+"""Grinding one workpiece: its disk, its figures and its rules."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from math import degrees, floor, radians
+
+import numpy as np
+
+from gearcad.geometry.grinding_disk import GOUGE_TOLERANCE, Disk, Fault
+from gearcad.geometry.grinding_space import ToothSpace
+from gearcad.geometry.grinding_trace import Trace, nearest
+from gearcad.kinds.grinding.keys import DEFAULT_OVERRUN, STEEPEST_SETTING, Grinding
+from gearcad.kinds.grinding.workpiece import Workpiece
+from gearcad.results.report import Figures, Finding, Severity
+
+# What is tried in place of a setting that fails, the nearest first.
+_ANGLE_STEPS = (0.5, 1, 2, 3, 4, 6, 8, 11, 15, 20, 30)
+_DIAMETER_SHARES = (0.8, 1.25, 0.6, 1.6, 0.45, 2.5, 0.3, 4, 0.2, 0.12, 0.07, 0.04)
+_FAULTS = {
+    "no_contact": ("grinding_gouge", "the disk cannot touch the {role} without cutting into it"),
+    "cusp": ("grinding_cusp", "the disk's profile has a cusp at the {role}, so it would gouge"),
+    "overhang": ("grinding_gouge", "the {role} hides under the tooth, out of the disk's reach"),
+    "gouge": ("grinding_gouge", "away from its line of contact the disk gouges {depth:.4f} mm"),
+    "too_small": ("grinding_gouge", "the disk is too small: its axis would cut into the teeth"),
+}
+
+
+class Job:
+    """Raises `RuleError` if the workpiece has no profile."""
+
+    def __init__(self, keys: Grinding, workpiece: Workpiece) -> None:
+        self.keys, self.workpiece = keys, workpiece
+        self.space = ToothSpace(
+            workpiece.make_profile(),
+            workpiece.teeth,
+            workpiece.module,
+            workpiece.reference_radius,
+            abs(workpiece.helix_angle),
+        )
+
+    @cached_property
+    def disk(self) -> Disk:
+        keys, space = self.keys, self.space
+        overrun = DEFAULT_OVERRUN * space.module if keys.overrun is None else keys.overrun
+        angle = space.helix_angle if keys.setting_angle is None else radians(keys.setting_angle)
+        disk = Disk(space, keys.disk_diameter, angle, keys.stock_allowance, overrun)
+        if disk.fault and keys.setting_angle is None:
+            return _at_working_angle(disk) or disk
+        return disk
+
+    @cached_property
+    def hob(self) -> Trace | None:
+        return self.space.basic_rack(self.keys.hob_allowance)
+
+    @cached_property
+    def dressing_path(self) -> Trace | None:
+        """Of the dresser's center; None if there is no disk, or the dresser does not fit it."""
+        if self.disk.fault or self.keys.dresser_radius > self._tightest_hollow:
+            return None
+        return self.disk.profile.beside(self.keys.dresser_radius)
+
+    @cached_property
+    def _tightest_hollow(self) -> float:
+        """The least concave radius of the disk's profile, leaving out the gear's corners."""
+        smooth = [stretch for stretch in self.disk.profile.half if stretch.role != "corner"]
+        # The median of neighbors: where an involute meets its base circle, one point has no radius.
+        most = max(np.sort(np.nan_to_num(stretch.curvatures))[-2] for stretch in smooth)
+        return float(1 / most) if most > 1e-9 else np.inf
+
+    def figures(self) -> Figures:
+        disk = self.disk
+        figures: Figures = {
+            "disk_diameter": disk.diameter,
+            "setting_angle": round(degrees(disk.setting_angle), 12),
+            "center_distance": disk.center_distance,
+            "stock_allowance": disk.allowance,
+        }
+        if not disk.fault:
+            figures |= {
+                "disk_width": 2 * disk.profile.points[-1].real,
+                "profile_depth": np.ptp(disk.profile.points.imag),
+                "extra_travel": disk.overtravel,
+                "runout_length": disk.runout,
+                "largest_dresser_radius": self._tightest_hollow,
+            }
+        return figures
+
+    def findings(self) -> Iterator[Finding]:
+        disk, keys, room = self.disk, self.keys, self.workpiece.runout
+        if self.hob is None:
+            message = "no hob cuts this profile, so none is written; reduce grinding.hob_allowance"
+            yield self._finding("hob", "warning", f"{message} or the tip's chamfer")
+        if disk.fault:
+            yield self._refusal(disk.fault)
+            return
+        if keys.setting_angle is None:
+            same = disk.setting_angle == self.space.helix_angle
+            why = "the helix angle" if same else "because at the helix angle the disk would gouge"
+            message = f"grinding.setting_angle set to {degrees(disk.setting_angle):.6g}, {why}"
+            yield self._finding("setting_angle", "note", message)
+        if self.workpiece.crowned:
+            message = "the disk has the profile of the middle of the face; the machine must crown"
+            yield self._finding("grinding_crowning", "note", message)
+        if room is not None and room < disk.runout:
+            message = (
+                f"the disk runs out into the other helix; raise center_gap above "
+                f"{disk.runout:.3f} mm, or reduce grinding.disk_diameter"
+            )
+            yield self._finding("grinding_runout", "error", message, room - disk.runout)
+        yield from self._dresser_findings()
+
+    def _dresser_findings(self) -> Iterator[Finding]:
+        radius, path = self.keys.dresser_radius, self.dressing_path
+        if path is None:
+            most = self._tightest_hollow
+            message = (
+                "the dresser does not fit the hollows of the disk's profile; keep "
+                f"grinding.dresser_radius to {floor(most * 1e4) / 1e4:g} mm"
+            )
+            yield self._finding("dresser_radius", "error", message, most - radius)
+        elif radius:
+            left = float(nearest(self.disk.profile.points[::4], path.points).max()) - radius
+            if left > 4 * GOUGE_TOLERANCE * self.space.module:
+                message = (
+                    f"the dresser leaves {left:.4f} mm in a hollow of the disk, which rounds a "
+                    "corner of the tooth by as much; reduce grinding.dresser_radius"
+                )
+                yield self._finding("dresser_radius", "warning", message, -left)
+
+    def _refusal(self, fault: Fault) -> Finding:
+        disk, cures = self.disk, []
+        if self.keys.setting_angle is not None and (turned := _at_working_angle(disk)):
+            cures.append(f"setting_angle = {degrees(turned.setting_angle):.6g}")
+        sizes = (float(f"{disk.diameter * share:.2g}") for share in _DIAMETER_SHARES)
+        if size := next((d for d in sizes if not replace(disk, diameter=d).fault), None):
+            cures.append(f"disk_diameter = {size:g}")
+        if disk.allowance and not replace(disk, allowance=0.0).fault:
+            cures.append("a smaller stock_allowance")
+        if disk.overrun and not replace(disk, overrun=0.0).fault:
+            cures.append("a smaller overrun")
+        cure = f"in [grinding], {' or '.join(cures)} works"
+        if not cures:
+            cure = (
+                "no other angle or diameter that was tried works alone: change both, or open the "
+                "space with more shift, teeth or pressure angle"
+            )
+        rule, text = _FAULTS[fault.kind]
+        message = f"{text.format(**fault._asdict())}; {cure}"
+        return self._finding(rule, "error", message, -fault.depth if fault.depth else None)
+
+    def _finding(
+        self, rule: str, severity: Severity, message: str, margin: float | None = None
+    ) -> Finding:
+        parts = self.workpiece.parts
+        return Finding(rule, severity, parts[0] if len(parts) == 1 else None, message, margin)
+
+
+def _at_working_angle(disk: Disk) -> Disk | None:
+    """The same disk at the nearest of a few round angles at which it has no fault."""
+    start, helix = degrees(disk.setting_angle), degrees(disk.space.helix_angle)
+    angles = {round(2 * helix) / 2 + sign * step for step in _ANGLE_STEPS for sign in (-1, 1)}
+    for angle in sorted(angles | {round(helix, 4)}, key=lambda angle: abs(angle - start)):
+        turned = replace(disk, setting_angle=radians(angle))
+        if 0 <= angle <= STEEPEST_SETTING and not turned.fault:
+            return turned
+    return None

@@ -1,0 +1,37 @@
+"""The keys of the `[grinding]` table."""
+
+from gearcad.design.keys import Keys
+from gearcad.design.quantities import Angle, Length, Number, key
+
+STEEPEST_SETTING = 85
+# How far the disk's profile goes on past the tip when nothing is given, in modules.
+DEFAULT_OVERRUN = 0.1
+
+
+class Grinding(Keys):
+    """A form-grinding wheel or a disk milling cutter, and its dresser."""
+
+    disk_diameter: Length = key(..., "Outside diameter of the disk.", "mm", ge=0.1, le=1e4)
+    setting_angle: Angle | None = key(
+        None,
+        "Between the disk's plane and the gear's axis, leaning with the teeth of either hand. "
+        "Default: the helix angle, or the nearest angle that works.",
+        "deg",
+        ge=0,
+        le=STEEPEST_SETTING,
+    )
+    stock_allowance: Length = key(
+        0.0, "What the disk leaves on the surface, along its normal.", "mm", ge=0, le=100
+    )
+    hob_allowance: Length = key(
+        0.0, "What the hob leaves on the surface, along its normal.", "mm", ge=0, le=100
+    )
+    overrun: Length | None = key(
+        None, "Straight run of the disk's profile past the tip. Default 0.1 module.", "mm",
+        ge=0, le=1e3,
+    )  # fmt: skip
+    dresser_radius: Length = key(
+        0.0, "Nose radius of the dresser; with 0 the path is the profile itself.", "mm",
+        ge=0, le=1e3,
+    )  # fmt: skip
+    dressing_feed: Number = key(100.0, "Feed along the dressing path.", "mm/min", ge=0.01, le=1e5)

@@ -1,0 +1,118 @@
+"""Two equal gears of opposite hand in a housing."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from math import pi
+from typing import Any, Literal
+
+from gearcad.design.base import MountedDesign, Solution
+from gearcad.design.keys import inherit
+from gearcad.design.quantities import Length, key
+from gearcad.errors import Problem
+from gearcad.geometry.arc_rack import ArcGear
+from gearcad.geometry.motion import Engagement, Mechanism, Placement
+from gearcad.geometry.transforms import translation
+from gearcad.kinds.grinding import Grinding, GrindingPlan, Workpiece
+from gearcad.kinds.pump import documents, report
+from gearcad.kinds.pump.keys import SIZE_KEYS, ArcToothKeys, PumpLoad, RotorKeys
+from gearcad.kinds.pump.rotor import Rotor
+from gearcad.kinds.pump.sizing import chosen_values, driver_gear
+from gearcad.results.documents import Document, Plot
+from gearcad.results.report import Finding
+
+# Room between the tips and the housing when none is given, in modules.
+DEFAULT_HOUSING_CLEARANCE = 0.004
+
+
+class Pump(RotorKeys, ArcToothKeys, MountedDesign):
+    """A `driver` and a `driven` gear that touch without a break, and so trap no oil."""
+
+    kind: Literal["pump"] = key("pump", "The kind of design.")
+    housing_clearance: Length | None = key(
+        None, "Radial room between the tips and the housing. Default 0.004 module.", "mm", ge=0
+    )
+    driver: RotorKeys = key(RotorKeys(), "The gear on the motor's shaft.")
+    driven: RotorKeys = key(RotorKeys(), "The other gear.")
+    load: PumpLoad | None = key(None, "Speed and pressure; gives flow, torque and thrust.")
+    grinding: Grinding | None = key(None, "The disk that grinds or mills the teeth.")
+
+    @classmethod
+    def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
+        sized = any(name in keys for name in SIZE_KEYS)
+        if not sized and "displacement" not in keys:
+            yield Problem("pitch_diameter", "missing; add this key, module or displacement")
+        width = "face_width" in keys or (sized and "displacement" in keys)
+        if "helix_angle" not in keys and not width:
+            yield Problem("helix_angle", "missing; add this key or face_width")
+
+    @cached_property
+    def _gear(self) -> ArcGear:
+        return driver_gear(self)
+
+    @cached_property
+    def _grinding(self) -> GrindingPlan:
+        gear = self._gear
+        workpiece = Workpiece(
+            ("driver", "driven"), lambda: gear.profile, gear.teeth, gear.module,
+            gear.pitch_radius, gear.helix_angle,
+        )  # fmt: skip
+        return GrindingPlan(self.grinding, [workpiece])
+
+    @property
+    def _clearance(self) -> float:
+        given = self.housing_clearance
+        return DEFAULT_HOUSING_CLEARANCE * self._gear.module if given is None else given
+
+    def solve(self) -> Solution:
+        gear = self._gear
+        rotors = [
+            Rotor("driver", inherit(self.driver, self), gear),
+            Rotor(
+                "driven", inherit(self.driven, self), replace(gear, helix_angle=-gear.helix_angle)
+            ),
+        ]
+        # At z = 0 the driver's tooth on +X lies in a space of the driven gear.
+        phase = pi / gear.teeth if gear.teeth % 2 == 0 else 0.0
+        driven = Placement("driven", "driven", translation(2 * gear.pitch_radius), -1.0, phase)
+        engagement = Engagement("driver", "driven", gear.pitch_radius, gear.face_width / 2)
+        figures = report.pump_figures(gear)
+        figures["housing_bore_diameter"] = 2 * (gear.tip_radius + self._clearance)
+        if self.load:
+            figures["load"] = report.load_figures(gear, self.load)
+        solution = Solution(
+            {rotor.name: rotor.part() for rotor in rotors},
+            Mechanism((Placement("driver", "driver"), driven), (engagement,)),
+            {rotor.name: report.gear_figures(rotor.gear) | rotor.figures() for rotor in rotors},
+            [report.mesh_figures(gear)],
+            [*self._findings(), *(finding for rotor in rotors for finding in rotor.findings())],
+            figures,
+        )
+        return self._grinding.added_to(solution)
+
+    def _findings(self) -> Iterator[Finding]:
+        yield from chosen_values(self, self._gear)
+        if self.housing_clearance is None:
+            message = f"housing_clearance set to {self._clearance:.4g} mm"
+            yield Finding("housing_clearance", "note", None, message)
+        yield from report.contact_ratio_findings(self._gear)
+
+    def plots(self) -> list[Plot]:
+        gear = self._gear
+        return [
+            documents.profile_plot(gear),
+            documents.path_plot(gear),
+            documents.curvature_plot(gear),
+            documents.flow_plot(gear, self.load.speed if self.load else None),
+            *self._grinding.plots(),
+        ]
+
+    def documents(self) -> dict[str, Document]:
+        gear = self._gear
+        return {
+            "housing.dxf": documents.housing_drawing(gear, self._clearance),
+            "path-of-contact.csv": documents.path_table(gear),
+            "curvature.csv": documents.curvature_table(gear),
+            "flow.csv": documents.flow_table(gear, self.load.speed if self.load else None),
+            **self._grinding.documents(),
+        }

@@ -1,0 +1,120 @@
+"""The keys of a pump."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from gearcad import limits
+from gearcad.design.keys import Keys
+from gearcad.design.quantities import (
+    Angle,
+    Count,
+    Length,
+    Power,
+    Speed,
+    Stress,
+    Torque,
+    key,
+    measured_in,
+)
+from gearcad.kinds.shaft import ShaftKeys
+
+SIZE_KEYS = ("pitch_diameter", "module", "transverse_module")
+LEAST_ANGLE, GREATEST_ANGLE, GREATEST_HELIX = 3, 60, 70
+_ALTERNATIVES = (
+    SIZE_KEYS,
+    ("transverse_pressure_angle", "pressure_angle"),
+    ("arc_offset", "arc_radius"),
+)
+
+
+class ArcToothKeys(Keys):
+    """The teeth, which are the same on both gears but for their hand."""
+
+    teeth: Count = key(..., "Number of teeth on each gear.", ge=limits.MIN_TEETH, le=200)
+    pitch_diameter: Length | None = key(None, "Also the center distance.", "mm", gt=0)
+    module: Length | None = key(
+        None,
+        "Normal module, in place of pitch_diameter.",
+        "mm",
+        ge=limits.MIN_MODULE,
+        le=limits.MAX_MODULE,
+    )
+    transverse_module: Length | None = key(
+        None, "In place of pitch_diameter.", "mm", ge=limits.MIN_MODULE, le=limits.MAX_MODULE
+    )
+    displacement: Annotated[float, measured_in("cm3")] | None = key(
+        None,
+        "Wanted delivery a turn. Solves pitch_diameter, or face_width if the diameter is given.",
+        "cm3",
+        ge=1e-9,
+        le=1e9,
+    )
+    transverse_pressure_angle: Angle | None = key(
+        None, "Angle of the rack's line. Default 30.", "deg", ge=LEAST_ANGLE, le=GREATEST_ANGLE
+    )
+    pressure_angle: Angle | None = key(
+        None,
+        "Normal pressure angle, in place of transverse_pressure_angle.",
+        "deg",
+        ge=LEAST_ANGLE,
+        le=GREATEST_ANGLE,
+    )
+    helix_angle: Angle | None = key(
+        None,
+        "The driver's; positive is right-handed. Default: one pitch over face_width.",
+        "deg",
+        ge=-GREATEST_HELIX,
+        le=GREATEST_HELIX,
+    )
+    arc_offset: Length = key(
+        0.0, "How far each arc's center lies beyond the rack's pitch line.", "mm", ge=0
+    )
+    arc_radius: Length | None = key(None, "Of the rack's arcs, in place of arc_offset.", "mm", gt=0)
+    face_width: Length | None = key(
+        None, "Width of the teeth along the axis. Default: one axial pitch.", "mm", ge=0.001
+    )
+    backlash: Length | None = key(
+        None, "Total play on the pitch circle; opens tips and roots too. Default 0.04 module.",
+        "mm", ge=0,
+    )  # fmt: skip
+
+    @model_validator(mode="after")
+    def _one_of_each(self) -> Self:
+        for group in _ALTERNATIVES:
+            given = [name for name in group if self.given(name)]
+            if len(given) > 1:
+                raise ValueError(f"{' and '.join(given)} say the same thing; keep one")
+        return self
+
+
+class RotorKeys(ShaftKeys):
+    """What a pump gear has beside its teeth."""
+
+    journal_diameter: Length = key(0.0, "Of a journal on each side; 0 for none.", "mm", ge=0)
+    journal_length: Length = key(0.0, "How far each journal stands out.", "mm", ge=0)
+    shaft_diameter: Length = key(
+        0.0, "Of a shaft end on the +Z side, beyond any journal or hub; 0 for none.", "mm", ge=0
+    )
+    shaft_length: Length = key(0.0, "Length of the shaft end.", "mm", ge=0)
+
+
+class PumpLoad(Keys):
+    """How the pump is run."""
+
+    speed: Speed | None = key(None, "Speed of the driver; gives the flow.", "rpm", gt=0, le=1e6)
+    pressure: Stress | None = key(
+        None, "Outlet less inlet pressure; gives torque and thrust.", "MPa", gt=0, le=1e4
+    )
+    torque: Torque | None = key(None, "At the driver, in place of pressure.", "N m", gt=0, le=1e9)
+    power: Power | None = key(None, "At the driver, in place of pressure.", "kW", gt=0, le=1e6)
+
+    @model_validator(mode="after")
+    def _one_measure(self) -> Self:
+        if not self.model_fields_set:
+            raise ValueError("give speed, pressure or both")
+        if sum(self.given(name) for name in ("pressure", "torque", "power")) > 1:
+            raise ValueError("give only one of pressure, torque and power")
+        if self.power is not None and self.speed is None:
+            raise ValueError("power needs speed; add speed, or give pressure in place of power")
+        return self

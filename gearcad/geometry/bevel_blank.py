@@ -98,9 +98,9 @@ class BevelBlank:
             )
             raise RuleError("front_distance", message)
         stem = [(hub, -self.end), (hub, -self.back)] if self.hub_length else []
-        outline = (0.0, -self.end), *stem, *back[::-1], *bands, *front, (0.0, -self.front)
+        outline: list[Band | Corner] = [(0.0, -self.end), *stem, *back[::-1], *bands, *front]
         holes = (Prism(self.bore, -self.end, -self.front),) if self.bore else ()
-        return Body(gear.module, gear.teeth, outline, holes)
+        return Body(gear.module, gear.teeth, (*outline, (0.0, -self.front)), holes)
 
 
 def bevel_body(gear: BevelGear, bore: Outline | None = None) -> Body:

@@ -16,8 +16,6 @@ from gearcad.geometry.numerics import Array, Real, between, cylindrical, find_ro
 from gearcad.geometry.profile import SLIVER
 
 STEEPEST_SPIRAL = radians(75)
-# The tool's tip keeps a land of this many modules between its two rounds.
-LEAST_ROOT_LAND = 0.01
 # A shorter share of the face gets no band of its own.
 _SHORTEST_STRETCH = 2e-3
 

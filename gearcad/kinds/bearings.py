@@ -4,7 +4,7 @@ A place on the shaft is measured from the middle of the face toward the gear's b
 The front bearing is the one further toward +Z. The loads are plain statics of a rigid shaft.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import cos, hypot, sin, tan
 from typing import Annotated, Literal, Self
@@ -190,12 +190,18 @@ class Shaft:
             yield Finding("bearing_span", "note", part, message)
 
     def plots(self) -> list[Plot]:
-        """A force diagram for each direction."""
-        titles = (f"Forces: {self.part}", f"Forces: {self.part}, in reverse")
-        return [force_diagram(*both, self.bearings) for both in zip(titles, self.forces)]
+        return force_diagrams(self.part, self.forces, self.bearings)
 
 
-def force_diagram(title: str, force: ToothForce, bearings: Bearings | None = None) -> Plot:
+def force_diagrams(
+    part: str, forces: Sequence[ToothForce], bearings: Bearings | None
+) -> list[Plot]:
+    """One for each direction."""
+    titles = (f"Forces: {part}", f"Forces: {part}, in reverse")
+    return [_force_diagram(*both, bearings) for both in zip(titles, forces)]
+
+
+def _force_diagram(title: str, force: ToothForce, bearings: Bearings | None) -> Plot:
     """The shaft as a free body in the plane through the mesh, with the forces to one scale."""
     places = bearings.places if bearings else ()
     loads = bearing_loads(bearings, force) if bearings else []

@@ -1,0 +1,109 @@
+"""Two gears on axes that meet."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property, partial
+from math import cos, pi, sin
+from typing import Any, Literal
+
+from gearcad.design.base import MountedDesign, Solution
+from gearcad.design.part import Part
+from gearcad.design.quantities import key
+from gearcad.errors import Problem
+from gearcad.geometry.bevel_pair import BevelPair
+from gearcad.geometry.motion import Engagement, Mechanism, Placement
+from gearcad.geometry.transforms import rotation
+from gearcad.kinds.bearings import Shaft, force_diagrams
+from gearcad.kinds.bevel.cutting import CutBevel, cut_bevel
+from gearcad.kinds.bevel.forces import MeshForces
+from gearcad.kinds.bevel.keys import BevelKeys
+from gearcad.kinds.bevel.proportions import PARTS, proportioned
+from gearcad.kinds.bevel.report import gear_figures, gear_findings, mesh_figures, mesh_findings
+from gearcad.kinds.bevel.views import bevel_drawing, flank_grid, layout_plot, profile_plot
+from gearcad.kinds.cylindrical.keys import MODULE_KEYS, missing_gear_keys, part_keys
+from gearcad.results.documents import Document, Plot
+from gearcad.results.report import Figures, Finding
+
+
+class Bevel(BevelKeys, MountedDesign):
+    """A bevel `pinion` that drives a `wheel`. A gear's keys at the top level apply to both."""
+
+    kind: Literal["bevel"] = key("bevel", "The kind of design.")
+
+    @classmethod
+    def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
+        return missing_gear_keys(keys, PARTS, (MODULE_KEYS, ("teeth",)))
+
+    @cached_property
+    def _settled(self) -> tuple[tuple[CutBevel, CutBevel], list[Finding]]:
+        tables = part_keys(self.pinion, self), part_keys(self.wheel, self)
+        gears, findings = proportioned(self, tables)
+        pinion, wheel = map(cut_bevel, PARTS, tables, gears, reversed(gears))
+        return (pinion, wheel), findings
+
+    @property
+    def _cuts(self) -> tuple[CutBevel, CutBevel]:
+        return self._settled[0]
+
+    @cached_property
+    def _pair(self) -> BevelPair:
+        return BevelPair((self._cuts[0].tooth, self._cuts[1].tooth))
+
+    @property
+    def _forces(self) -> list[MeshForces]:
+        load = self.load
+        return [MeshForces(self._pair, load.input_torque, s) for s in load.senses] if load else []
+
+    def _shaft(self, index: int) -> Shaft | None:
+        cut = self._cuts[index]
+        if cut.keys.bearings is None:
+            return None
+        forces = tuple(mesh.on(index) for mesh in self._forces)
+        width = cut.gear.face_width * cos(cut.gear.pitch_angle)
+        return Shaft(cut.name, cut.keys.bearings, cut.seat.bore, width, forces)
+
+    def solve(self) -> Solution:
+        cuts, pair = self._cuts, self._pair
+        dimensions = {cut.name: gear_figures(cut) for cut in cuts}
+        findings = [finding for cut in cuts for finding in gear_findings(cut)]
+        findings += [*self._settled[1], *mesh_findings(pair)]
+        meshing = mesh_figures(pair)
+        figures: Figures = {"ratio": -cuts[1].gear.teeth / cuts[0].gear.teeth}
+        for index, forces in enumerate(self._forces):
+            meshing |= {"reverse": forces.figures()} if index else forces.figures()
+            findings += forces.findings()
+        if self.load:
+            figures["load"] = self.load.figures()
+            if self.curved and not self.load.given("direction"):
+                message = "load.direction set to clockwise, as seen from the pinion's back"
+                findings.append(Finding("direction", "note", None, message))
+        for shaft in filter(None, map(self._shaft, (0, 1))):
+            dimensions[shaft.part] |= shaft.figures()
+            findings += shaft.findings()
+        parts = {cut.name: Part(cut.name, cut.body, partial(bevel_drawing, cut)) for cut in cuts}
+        return Solution(parts, self._mechanism(), dimensions, [meshing], findings, figures)
+
+    def _mechanism(self) -> Mechanism:
+        """The wheel's frame is the pinion's turned about -Y, so the pitch line lies on its -X."""
+        pinion, wheel = self._pair.gears
+        mate = Placement(
+            "wheel",
+            "wheel",
+            rotation((0, -1, 0), self._pair.shaft_angle),
+            speed=-pinion.teeth / wheel.teeth,
+            phase=pi + pi / wheel.teeth,
+        )
+        engagement = Engagement(*PARTS, pitch_radius=wheel.heel * sin(wheel.pitch_angle))
+        return Mechanism((Placement("pinion", "pinion"), mate), (engagement,))
+
+    def plots(self) -> list[Plot]:
+        plots = [layout_plot(self._cuts), *map(profile_plot, self._cuts)]
+        for index, name in enumerate(PARTS):
+            forces = [mesh.on(index) for mesh in self._forces]
+            plots += force_diagrams(name, forces, self._cuts[index].keys.bearings)
+        return plots
+
+    def documents(self) -> dict[str, Document]:
+        return {
+            f"{cut.name}-flanks.csv": flank_grid(cut.tooth, self.grid_rows, self.grid_columns)
+            for cut in self._cuts
+        }

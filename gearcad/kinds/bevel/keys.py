@@ -1,0 +1,130 @@
+"""The keys of a pair of bevel gears."""
+
+from math import copysign
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from gearcad import limits
+from gearcad.design.load import Load
+from gearcad.design.quantities import Angle, AnyCase, Count, Flag, Length, Number, key
+from gearcad.kinds.bearings import BearingKeys, Rotation
+from gearcad.kinds.cylindrical.keys import ALTERNATIVES
+from gearcad.kinds.shaft import ShaftKeys
+
+LEAST_ROOT_RADIUS = 0.01
+_MODULES: dict[str, Any] = {"ge": limits.MIN_MODULE, "le": limits.MAX_MODULE}
+
+
+class BevelLoad(Rotation, Load):
+    """What the pinion carries, and which way it turns."""
+
+
+class BevelGearKeys(BearingKeys, ShaftKeys):
+    """One bevel gear."""
+
+    module: Length | None = key(None, "Transverse module at the heel.", "mm", **_MODULES)
+    transverse_module: Length | None = key(None, "The same as module.", "mm", **_MODULES)
+    diametral_pitch: Number | None = key(
+        None, "At the heel, in place of module.", "1/in", ge=0.127, le=2540
+    )
+    teeth: Count | None = key(None, "Number of teeth.", ge=limits.MIN_TEETH, le=limits.MAX_TEETH)
+    face_width: Length | None = key(
+        None, "Along the pitch cone. Default 0.3 cone distance, up to 10 modules.", "mm", ge=0.001
+    )
+    pressure_angle: Angle = key(20.0, "Normal pressure angle at mid-face.", "deg", ge=8, le=45)
+    shift: Number | None = key(
+        None,
+        "Profile shift; the mate's is the opposite. Default by system.",
+        "modules",
+        ge=-2,
+        le=2,
+    )
+    addendum: Number | None = key(
+        None,
+        "Height of the tip at the heel, before shift. Default by system.",
+        "modules",
+        ge=-1,
+        le=3,
+    )
+    tip_diameter: Length | None = key(None, "At the heel, in place of addendum.", "mm", gt=0)
+    dedendum: Number | None = key(
+        None,
+        "Depth of the root at the heel, before shift. Default by system.",
+        "modules",
+        gt=0,
+        le=3,
+    )
+    root_radius: Number | None = key(
+        None,
+        "Tip radius of the generating crown gear. Default 0.38, or the largest that fits.",
+        "modules",
+        ge=LEAST_ROOT_RADIUS,
+        le=2,
+    )
+    thinning: Length = key(0.0, "Taken off the normal tooth thickness at the heel.", "mm")
+    crowning: Length = key(0.0, "Taken off each flank at toe and heel, as a parabola.", "mm", ge=0)
+    mounting_distance: Length | None = key(
+        None, "From the apex to the back face, or to the end of the hub.", "mm", gt=0
+    )
+    front_distance: Length | None = key(None, "From the apex to the front face.", "mm")
+
+    @model_validator(mode="after")
+    def _one_of_each(self) -> Self:
+        for group in ALTERNATIVES:
+            if len(given := self.model_fields_set.intersection(group)) > 1:
+                raise ValueError(f"{' and '.join(sorted(given))} say the same thing; keep one")
+        return self
+
+    @property
+    def outer_module(self) -> float:
+        if self.diametral_pitch:
+            return 25.4 / self.diametral_pitch
+        return self.module or self.transverse_module or 0.0
+
+
+def _hand(value: Any) -> Any:
+    word = value.strip().lower() if isinstance(value, str) else value
+    return "right" if word in (True, "true") else None if word in (False, "false") else word
+
+
+class BevelKeys(BevelGearKeys):
+    """The keys that belong to both gears together."""
+
+    shaft_angle: Angle = key(90.0, "Sum of the two pitch angles.", "deg", ge=1, le=179)
+    system: Annotated[Literal["standard", "gleason"], AnyCase] = key(
+        "standard", "Tooth proportions. Gleason's shift the smaller gear and keep clearance even."
+    )
+    uniform_depth: Flag = key(False, "Tip and root cones parallel to the pitch cone.")
+    spiral_angle: Angle = key(
+        0.0, "At mid-face. Positive is a right-hand pinion.", "deg", ge=-60, le=60
+    )
+    zerol: Annotated[Literal["right", "left"] | None, BeforeValidator(_hand)] = key(
+        None, "Curved teeth with no spiral angle: the pinion's hand."
+    )
+    cutter_radius: Length | None = key(
+        None, "Radius of a curved tooth's trace. Default: the mean cone distance.", "mm", ge=0.001
+    )
+    backlash: Length | None = key(
+        None, "Total play on the pitch circle at the heel. Default 0.04 module.", "mm", ge=0
+    )
+    grid_rows: Count = key(5, "Points of the flank grid from root to tip.", ge=2, le=200)
+    grid_columns: Count = key(9, "Points of the flank grid from toe to heel.", ge=2, le=200)
+    pinion: BevelGearKeys = key(BevelGearKeys(), "The first gear.")
+    wheel: BevelGearKeys = key(BevelGearKeys(), "The second gear.")
+    load: BevelLoad | None = key(None, "What the pinion carries.")
+
+    @model_validator(mode="after")
+    def _one_trace(self) -> Self:
+        if self.zerol and self.spiral_angle:
+            raise ValueError("zerol teeth have no spiral angle; remove zerol or spiral_angle")
+        return self
+
+    @property
+    def curved(self) -> bool:
+        return bool(self.spiral_angle or self.zerol or self.cutter_radius)
+
+    @property
+    def hand(self) -> int:
+        """The pinion's: 1 for right, -1 for left."""
+        return -1 if self.zerol == "left" else int(copysign(1, self.spiral_angle or 1))

@@ -1,0 +1,148 @@
+"""The figures and the rules of bevel gears and their mesh."""
+
+from collections.abc import Iterator
+from math import atan, atan2, ceil, cos, degrees, sin, tan
+
+from gearcad.geometry.bevel_gear import BevelGear
+from gearcad.geometry.bevel_pair import BevelPair
+from gearcad.kinds.bevel.cutting import CutBevel
+from gearcad.kinds.bevel.proportions import FACE_MODULES, FACE_SHARE, PARTS, widest_face
+from gearcad.kinds.cylindrical.gear_report import tip_findings
+from gearcad.kinds.cylindrical.mesh_report import contact_ratio_findings, tip_clearance_findings
+from gearcad.results.report import Figures, Finding, Severity
+
+
+def gear_figures(cut: CutBevel) -> Figures:
+    gear, blank = cut.gear, cut.blank
+    ends = gear.across_face(2)
+    tips, roots = gear.tip_height(ends), gear.root_height(ends)
+    (inner_radius, radius), (inner_z, crown_z) = gear.meridian(ends, tips)
+    over, under = (atan2(heights[1] - heights[0], gear.face_width) for heights in (tips, -roots))
+    figures = {
+        "teeth": gear.teeth,
+        "module": gear.module,
+        "pressure_angle": cut.keys.pressure_angle,
+        "shift": gear.shift,
+        "face_width": gear.face_width,
+        "pitch_angle": degrees(gear.pitch_angle),
+        "face_angle": degrees(gear.pitch_angle + over),
+        "root_angle": degrees(gear.pitch_angle - under),
+        "base_angle": degrees(cut.tooth.profile.base_angle),
+        "addendum_angle": degrees(over),
+        "dedendum_angle": degrees(under),
+        "cone_distance": gear.heel,
+        "mean_cone_distance": gear.middle,
+        "reference_diameter": gear.reference_diameter,
+        "mean_diameter": 2 * gear.middle * sin(gear.pitch_angle),
+        "base_diameter": gear.reference_diameter * cos(gear.pressure_angle),
+        "tip_diameter": 2 * radius,
+        "inner_tip_diameter": 2 * inner_radius,
+        "root_diameter": 2 * blank.root_corner(gear.heel)[0],
+        "addendum": gear.addendum - gear.shift,
+        "dedendum": gear.dedendum + gear.shift,
+        "addendum_height": tips[1],
+        "dedendum_height": -roots[1],
+        "root_radius": gear.root_radius,
+        "thinning": gear.thinning * cos(gear.spiral_angle(gear.heel)),
+        "transverse_thickness": gear.thickness,
+        "tip_land": cut.tooth.least_tip_land,
+        "apex_to_crown": -crown_z,
+        "crown_to_back": blank.end + crown_z,
+        "axial_face_width": inner_z - crown_z,
+        "mounting_distance": blank.end,
+        "front_distance": blank.front,
+        "overall_length": blank.end + max(inner_z, crown_z),
+    }
+    if gear.crowning:
+        figures["crowning"] = gear.crowning
+    return figures | (_trace_figures(gear) if gear.trace else _chord(gear)) | cut.seat.figures()
+
+
+def _chord(gear: BevelGear) -> Figures:
+    """The settings of a tooth caliper held on the back cone."""
+    half = gear.thickness / gear.reference_diameter - gear.crowning_angle(gear.heel)
+    sag = gear.reference_diameter / 2 * (1 - cos(half)) * cos(gear.pitch_angle)
+    return {
+        "chordal_thickness": gear.reference_diameter * sin(half),
+        "chordal_height": gear.tip_height(gear.heel) + sag,
+    }
+
+
+def _trace_figures(gear: BevelGear) -> Figures:
+    assert gear.trace
+    mean, spiral = gear.trace.mean_distance, gear.trace.spiral_angle
+    to_mean_normal = mean / gear.heel * cos(spiral)
+    ends = [float(gear.spiral_angle(distance)) for distance in (gear.toe, gear.heel)]
+    return {
+        "hand": "right" if gear.hand > 0 else "left",
+        "spiral_angle": round(gear.hand * degrees(spiral), 12) + 0.0,
+        "toe_and_heel_spiral_angle": [gear.hand * degrees(angle) for angle in ends],
+        "cutter_radius": gear.trace.cutter_radius,
+        "transverse_pressure_angle": degrees(gear.pressure_angle),
+        "toe_and_heel_pressure_angle": [
+            degrees(atan(tan(gear.pressure_angle) * cos(angle))) for angle in ends
+        ],
+        "mean_normal_module": gear.module * to_mean_normal,
+        "mean_normal_thickness": gear.thickness * to_mean_normal,
+    }
+
+
+def gear_findings(cut: CutBevel) -> Iterator[Finding]:
+    gear, name = cut.gear, cut.name
+    yield from cut.notes
+    if cut.keys.mounting_distance is None:
+        message = f"mounting_distance set to {cut.blank.end:g} mm"
+        yield Finding("mounting_distance", "note", name, message)
+    if cut.keys.front_distance is None:
+        message = f"front_distance set to {cut.blank.front:.4f} mm"
+        yield Finding("front_distance", "note", name, message)
+    widest = widest_face(gear.module, gear.heel)
+    if gear.face_width > widest * (1 + 1e-9):
+        message = (
+            f"the face is {gear.face_width / gear.heel:.3f} of the cone distance and "
+            f"{gear.face_width / gear.module:.3g} modules wide; beyond {FACE_SHARE:g} or "
+            f"{FACE_MODULES} the toe carries little, so keep face_width within {widest:.3f} mm"
+        )
+        yield Finding("face_width", "warning", name, message, widest - gear.face_width)
+    excess = cut.tooth.profile.undercut_depth(gear.across_face(2)) / gear.module
+    if excess.max() > 0:
+        where = "along the whole face" if excess.min() > 0 else "over part of the face"
+        message = (
+            f"the tool undercuts the flank {where}; a shift of about "
+            f"{ceil((gear.shift + excess.max()) * 100) / 100:g} avoids it"
+        )
+        yield Finding("undercut", "warning", name, message, -float(excess.max()))
+    cure = f"reduce {'crowning, ' if gear.crowning else ''}addendum or shift"
+    yield from tip_findings(name, cut.tooth.least_tip_land, gear.module, cure)
+    yield from cut.seat_findings()
+
+
+def mesh_figures(pair: BevelPair) -> Figures:
+    return {
+        "parts": list(PARTS),
+        "shaft_angle": round(degrees(pair.shaft_angle), 12),
+        "center_distance": 0.0,
+        "working_pressure_angle": round(degrees(pair.gears[0].pressure_angle), 12),
+        "backlash": round(pair.backlash, 10) + 0.0,
+        "transverse_contact_ratio": pair.transverse_contact_ratio,
+        "overlap_ratio": pair.overlap_ratio,
+        "total_contact_ratio": pair.total_contact_ratio,
+        "tip_clearance": [pair.tip_clearance(index) for index in (0, 1)],
+    }
+
+
+def mesh_findings(pair: BevelPair) -> Iterator[Finding]:
+    gear = pair.gears[0]
+    yield from contact_ratio_findings(list(PARTS), pair.total_contact_ratio)
+    # With the play shared, each flank stands off by at least this much, at the toe.
+    spare = pair.backlash / 2 * cos(gear.pressure_angle) * pair.distances[0] / gear.heel
+    for index, (part, mate) in enumerate((PARTS, PARTS[::-1])):
+        yield from tip_clearance_findings(part, mate, pair.tip_clearance(index), gear.module)
+        depth = pair.fillet_intrusion(index)
+        if depth > 1e-4 * gear.module:
+            message = (
+                f"under load the {mate}'s tip passes {depth:.4f} mm into this gear's fillet; "
+                f"reduce this root_radius, or the {mate}'s addendum"
+            )
+            severity: Severity = "error" if depth > spare else "warning"
+            yield Finding("fillet_interference", severity, part, message, -depth)

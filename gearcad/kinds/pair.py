@@ -8,6 +8,7 @@ from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import Length, key
 from gearcad.errors import Problem
 from gearcad.geometry.motion import Mechanism, Placement
+from gearcad.kinds.bearings import BearingKeys, Rotation, Shaft, helical_forces
 from gearcad.kinds.cylindrical.cutting import nominal_gear
 from gearcad.kinds.cylindrical.gear_report import gear_figures, gear_findings
 from gearcad.kinds.cylindrical.keys import GearKeys, missing_gear_keys, part_keys
@@ -21,7 +22,15 @@ from gearcad.results.documents import Plot
 from gearcad.results.report import Figures
 
 
-class Pair(GearKeys, MountedDesign):
+class PairGear(BearingKeys, GearKeys):
+    """A gear of a pair."""
+
+
+class PairLoad(Rotation, RatedLoad):
+    """What the pinion carries."""
+
+
+class Pair(PairGear, MountedDesign):
     """A `pinion` that drives a `wheel`. A gear's keys at the top level apply to both."""
 
     kind: Literal["pair"] = key("pair", "The kind of design.")
@@ -29,9 +38,9 @@ class Pair(GearKeys, MountedDesign):
         None, "Total play on the working pitch circle. Default 0.04 module.", "mm", ge=0
     )
     center_distance: Length | None = key(None, "Solves any shift that is not given.", "mm", gt=0)
-    pinion: GearKeys = key(GearKeys(), "The first gear.")
-    wheel: GearKeys = key(GearKeys(), "The second gear.")
-    load: RatedLoad | None = key(None, "What the pinion carries.")
+    pinion: PairGear = key(PairGear(), "The first gear.")
+    wheel: PairGear = key(PairGear(), "The second gear.")
+    load: PairLoad | None = key(None, "What the pinion carries.")
 
     @classmethod
     def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
@@ -44,6 +53,21 @@ class Pair(GearKeys, MountedDesign):
         nominal = {"pinion": pinion, "wheel": mating_gear(keys["wheel"], self.wheel, pinion)}
         link = Link("pinion", "wheel", self.center_distance, self.backlash)
         return fit_gears(keys, nominal, [link])
+
+    @cached_property
+    def _shafts(self) -> list[Shaft]:
+        (mesh,), load = self._gears.meshes, self.load
+        forces = (
+            [helical_forces(mesh.pair, load.input_torque, s) for s in load.senses] if load else []
+        )
+        tables = part_keys(self.pinion, self), part_keys(self.wheel, self)
+        return [
+            Shaft(
+                cut.name, keys.bearings, keys.bore, cut.gear.face_width, tuple(f[i] for f in forces)
+            )
+            for i, (cut, keys) in enumerate(zip(mesh.cuts, tables))
+            if keys.bearings
+        ]
 
     def solve(self) -> Solution:
         cuts, (mesh,) = self._gears.cuts, self._gears.meshes
@@ -61,6 +85,10 @@ class Pair(GearKeys, MountedDesign):
             dimensions = {name: dimensions[name] | strength.parts[name] for name in cuts}
             findings += strength.findings
             figures["load"] = self.load.figures()
+        for shaft in self._shafts:
+            dimensions[shaft.part] |= shaft.figures()
+            # The advice on spacing is meant for bevel gears, so here it is only a note.
+            findings += shaft.findings("note")
         return Solution(
             {name: cut.part() for name, cut in cuts.items()},
             Mechanism((pinion, wheel), (engagement,)),
@@ -72,4 +100,8 @@ class Pair(GearKeys, MountedDesign):
 
     def plots(self) -> list[Plot]:
         gears = self._gears
-        return [mesh_plot(gears.meshes[0]), *(profile_plot(cut) for cut in gears.cuts.values())]
+        return [
+            mesh_plot(gears.meshes[0]),
+            *(profile_plot(cut) for cut in gears.cuts.values()),
+            *(plot for shaft in self._shafts for plot in shaft.plots()),
+        ]

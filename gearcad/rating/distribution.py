@@ -4,18 +4,29 @@ import numpy as np
 
 from gearcad.geometry.numerics import Real
 from gearcad.rating.accuracy import running_in
-from gearcad.rating.inputs import RatedMesh
+from gearcad.rating.inputs import RatedGear, RatedMesh
+
+
+def _yielding(gear: RatedGear) -> Real:
+    """How a gear twists and its shaft bends, for each mm2 of face width squared."""
+    if gear.internal:
+        return 0.0
+    diameter, shaft = gear.reference * gear.module, gear.make.bending
+    # A sun twists under the torque of all its planets.
+    total = 2 * gear.make.mates - 1
+    if shaft:
+        # K' depends on the side from which the torque comes; these are the worse ones.
+        constant = 1.33 if shaft.offset > shaft.span / 2 else 0.8
+        total = total + constant * shaft.span * shaft.offset * diameter**2 / shaft.diameter**4
+    return total / diameter**2
 
 
 def misalignment(
     mesh: RatedMesh, line_load: Real, slopes: tuple[Real, Real], velocity: Real
 ) -> Real:
-    """F beta y in um, by method C, for a pinion midway between its bearings."""
+    """F beta y in um, by method C. Of the two gears, the one that yields more counts."""
     first, second = mesh.gears
-    mates = first.make.mates
-    # A sun twists under the torque of all its planets.
-    sun = (2 * mates - 1) / first.reference**2
-    twist = np.maximum(sun, 1 / second.reference**2) * (mesh.face_width / mesh.module) ** 2
+    twist = np.maximum(_yielding(first), _yielding(second)) * mesh.face_width**2
     made = np.hypot(*slopes)
     crowned = first.make.crowning + second.make.crowning >= made / 2
     initial = 1.33 * 0.023 * line_load * twist + np.where(crowned, 0.5, 1) * made

@@ -16,6 +16,15 @@ DEFAULT_RIM = 5.0  # modules
 
 
 @dataclass(frozen=True)
+class ShaftBending:
+    """A gear `offset` from the middle of its bearings' `span`, on a shaft of `diameter`; in mm."""
+
+    span: float
+    offset: float
+    diameter: float
+
+
+@dataclass(frozen=True)
 class Make:
     """How a gear is made and used, apart from the form of its teeth.
 
@@ -36,6 +45,7 @@ class Make:
     reversed_bending_factor: float = 1.0
     mates: int = 1
     held: bool = False
+    bending: ShaftBending | None = None
 
 
 @dataclass(frozen=True, eq=False)

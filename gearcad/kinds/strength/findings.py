@@ -17,7 +17,7 @@ _CURES = {
 }
 
 
-def load_notes(load: RatedLoad) -> Iterator[Finding]:
+def load_notes(load: RatedLoad, bearings_known: bool) -> Iterator[Finding]:
     shown = {
         "standard": load.standard,
         "life": f"{load.life:g} hours",
@@ -27,7 +27,7 @@ def load_notes(load: RatedLoad) -> Iterator[Finding]:
     assumed = [f"{name} = {text}" for name, text in shown.items() if not load.given(name)]
     if assumed:
         yield Finding("rating", "note", None, f"the rating assumes {', '.join(assumed)}")
-    if load.face_load_factor is None:
+    if load.face_load_factor is None and not bearings_known:
         message = (
             "face_load_factor is estimated for a pinion midway between its bearings; give it "
             "for one that is overhung or off center"

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from gearcad.kinds.bearings import BearingKeys
 from gearcad.kinds.cylindrical.cutting import CutGear
 from gearcad.kinds.cylindrical.meshing import CutMesh
 from gearcad.kinds.strength.keys import MaterialKeys, StrengthKeys
-from gearcad.rating.inputs import Make, RatedGear, RatedMesh
+from gearcad.rating.inputs import Make, RatedGear, RatedMesh, ShaftBending
 from gearcad.rating.materials import material
 
 DEFAULT_MATERIAL = "case-hardened"
@@ -39,8 +40,13 @@ def rated_gear(cut: CutGear, idler: bool = False, mates: int = 1, held: bool = F
         held=held,
     )
     cutter = None
-    if gear.internal:
-        cutter = 30, 0.0
+    if cut.cutter and cut.rim:
+        cutter = cut.cutter.teeth, cut.cutter.shift
+        make = replace(make, rim_thickness=(cut.rim.diameter - gear.root_diameter) / 2)
+    elif isinstance(cut.keys, BearingKeys) and (bearings := cut.keys.bearings):
+        diameter = bearings.shaft_diameter or seat.bore or gear.root_diameter
+        bending = ShaftBending(bearings.span, abs(sum(bearings.places)) / 2, diameter)
+        make = replace(make, bending=bending)
     return RatedGear(
         make,
         gear.module,

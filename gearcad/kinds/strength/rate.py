@@ -1,6 +1,7 @@
 """Rating cut gears: pairs, chains with idlers, and planetary sets."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,6 @@ from gearcad.kinds.cylindrical.meshing import CutMesh
 from gearcad.kinds.strength import findings
 from gearcad.kinds.strength.gears import rated_gear, rated_mesh
 from gearcad.kinds.strength.load import RatedLoad
-from gearcad.rating.inputs import RatedGear
 from gearcad.rating.mesh import rate_mesh
 from gearcad.results.report import Figures, Finding, plain
 
@@ -31,6 +31,20 @@ class LoadedMesh:
 
 
 @dataclass(frozen=True)
+class Planets:
+    """`count` planets mesh with each `central` gear, sun or ring, of which one may be `held`."""
+
+    count: int
+    central: Collection[str]
+    held: str | None = None
+
+    @property
+    def sharing(self) -> float:
+        known = min(self.count, len(_PLANET_SHARING))
+        return round(_PLANET_SHARING[known - 1] + 0.07 * (self.count - known), 2)
+
+
+@dataclass(frozen=True)
 class Strength:
     """Figures to add to each mesh and, by name, to each part: forces, the rating, the mass."""
 
@@ -39,50 +53,20 @@ class Strength:
     findings: list[Finding]
 
 
-def rate_meshes(loaded: Sequence[LoadedMesh], load: RatedLoad) -> Strength:
-    """Meshes on fixed axes. A gear that is driven in one and drives in another is an idler."""
-    driving, driven = ({item.mesh.cuts[index] for item in loaded} for index in (0, 1))
-    cuts = [cut for item in loaded for cut in item.mesh.cuts]
-    gears = {cut.name: rated_gear(cut, idler=cut in driving and cut in driven) for cut in cuts}
-    return _rated(loaded, gears, load)
-
-
-def rate_planetary(
-    meshes: Sequence[CutMesh],
-    load: RatedLoad,
-    planets: int,
-    fixed: str,
-    sun_torque: float,
-    sun_speed: float | None,
-) -> Strength:
-    """`meshes` are sun with planet, then planet with ring; `fixed` is ring, sun or carrier.
-
-    `sun_torque` is the sun's whole torque, and `sun_speed` its speed relative to the carrier.
-    """
-    (sun, planet), (_, ring) = (mesh.cuts for mesh in meshes)
-    gears = {
-        sun.name: rated_gear(sun, mates=planets, held=fixed == "sun"),
-        planet.name: rated_gear(planet, idler=True),
-        ring.name: rated_gear(ring, mates=planets, held=fixed == "ring"),
-    }
-    torque, step = abs(sun_torque) / planets, planet.gear.teeth / sun.gear.teeth
-    loaded = [
-        LoadedMesh(meshes[0], torque, sun_speed),
-        LoadedMesh(meshes[1], torque * step, sun_speed and sun_speed / step),
-    ]
-    known = min(planets, len(_PLANET_SHARING))
-    sharing = round(_PLANET_SHARING[known - 1] + 0.07 * (planets - known), 2)
-    return _rated(loaded, gears, load, sharing, one_dynamic_factor=True)
-
-
 @np.errstate(all="ignore")
-def _rated(
-    loaded: Sequence[LoadedMesh],
-    gears: Mapping[str, RatedGear],
-    load: RatedLoad,
-    sharing: float = 1.0,
-    one_dynamic_factor: bool = False,
+def rate_meshes(
+    loaded: Sequence[LoadedMesh], load: RatedLoad, planets: Planets | None = None
 ) -> Strength:
+    """Forces and strength. A gear that is in two meshes is bent both ways, as an idler is."""
+    cuts = {cut.name: cut for item in loaded for cut in item.mesh.cuts}
+    uses = Counter(cut.name for item in loaded for cut in item.mesh.cuts)
+    gears = {
+        name: rated_gear(cut, mates=planets.count, held=name == planets.held)
+        if planets and name in planets.central
+        else rated_gear(cut, idler=uses[name] > 1)
+        for name, cut in cuts.items()
+    }
+    sharing = planets.sharing if planets else 1.0
     duties, parts = load.duties(len(loaded), sharing), {name: Figures() for name in gears}
     pairs = [item.mesh.pair for item in loaded]
     figures = [
@@ -100,15 +84,15 @@ def _rated(
     meshes = [rated_mesh(item.mesh, (gears[a], gears[b])) for item, (a, b) in zip(loaded, names)]
     loads = [np.abs([item.torque, item.speed or 0.0]) for item in loaded]
     ratings = [rate_mesh(mesh, duty, *at) for mesh, duty, at in zip(meshes, duties, loads)]
-    if one_dynamic_factor and load.dynamic_factor is None:
+    if planets and load.dynamic_factor is None:
         # A planet carries the vibration of either mesh into the other.
         largest = max(float(rating["dynamic_factor"]) for rating in ratings)
         duties = [replace(duty, dynamic_factor=largest) for duty in duties]
         ratings = [rate_mesh(mesh, duty, *at) for mesh, duty, at in zip(meshes, duties, loads)]
 
-    cuts = {cut.name: cut for item in loaded for cut in item.mesh.cuts}
-    found = [*findings.load_notes(load)]
-    found += findings.gear_notes([cuts[name] for name in gears], list(gears.values()))
+    pinions = [min(mesh.gears, key=lambda gear: abs(gear.teeth)) for mesh in meshes]
+    found = [*findings.load_notes(load, all(pinion.make.bending for pinion in pinions))]
+    found += findings.gear_notes(list(cuts.values()), list(gears.values()))
     if sharing > 1 and load.mesh_load_factor is None:
         message = f"mesh_load_factor set to {sharing:g} for this number of planets"
         found.append(Finding("rating", "note", None, message))

@@ -1,0 +1,131 @@
+"""The kind `train`."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import field_validator
+
+from gearcad.design.base import MountedDesign, Solution
+from gearcad.design.quantities import Length, key
+from gearcad.errors import Problem, bad_key
+from gearcad.kinds.cylindrical.cutting import nominal_gear
+from gearcad.kinds.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.kinds.cylindrical.keys import GearKeys, part_keys
+from gearcad.kinds.cylindrical.mesh_report import mesh_figures, mesh_findings
+from gearcad.kinds.cylindrical.meshing import CutMesh, GearSet, Link, fit_gears, mating_gear
+from gearcad.kinds.cylindrical.plots import mesh_plot
+from gearcad.kinds.strength.load import RatedLoad
+from gearcad.kinds.strength.rate import LoadedMesh, rate_meshes
+from gearcad.kinds.train.keys import MAX_STAGES, Stage, default_name, missing_train_keys
+from gearcad.kinds.train.layout import Layout, Shaft
+from gearcad.results.documents import Plot, Series
+from gearcad.results.report import Figures
+
+
+class Train(GearKeys, MountedDesign):
+    """Stages on parallel shafts. A gear's keys at the top level apply to every gear."""
+
+    kind: Literal["train"] = key("train", "The kind of design.")
+    backlash: Length | None = key(
+        None,
+        "Total play of each mesh on its working pitch circle. Default 0.04 module.",
+        "mm",
+        ge=0,
+    )
+    stages: tuple[Stage, ...] = key(..., "In the order of power flow, as [[stages]] tables.")
+    load: RatedLoad | None = key(None, "What the first gear carries.")
+
+    @field_validator("stages")
+    @classmethod
+    def _some_stages(cls, stages: tuple[Stage, ...]) -> tuple[Stage, ...]:
+        if not 1 <= len(stages) <= MAX_STAGES:
+            raise ValueError(f"a train has 1 to {MAX_STAGES} stages, not {len(stages)}")
+        return stages
+
+    @classmethod
+    def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
+        return missing_train_keys(keys)
+
+    @cached_property
+    def _sets(self) -> list[GearSet]:
+        sets, taken = [], set()
+        for number, stage in enumerate(self.stages):
+            names = []
+            for index, gear in enumerate(stage.gears):
+                names.append(gear.name.strip() or default_name(number, index, len(stage.gears)))
+                if names[-1] in taken:
+                    message = f"an earlier gear is called {names[-1]!r}; choose another name"
+                    raise bad_key(f"stages.{number}.gears.{index}.name", message)
+                taken.add(names[-1])
+            sets.append(_fitted(part_keys(stage, self), names))
+        return sets
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout(self.stages, self._sets)
+
+    def solve(self) -> Solution:
+        layout, meshes = self._layout, [mesh for gears in self._sets for mesh in gears.meshes]
+        findings = [f for placed in layout.gears.values() for f in gear_findings(placed.cut)]
+        findings += [finding for gears in self._sets for finding in gears.findings]
+        findings += [finding for mesh in meshes for finding in mesh_findings(mesh)]
+        findings += layout.findings()
+        dimensions = {
+            placed.cut.name: gear_figures(placed.cut)
+            | {"shaft": shaft.name, "axial_offset": placed.bottom}
+            for shaft in layout.shafts
+            for placed in shaft.gears
+        }
+        meshing = [mesh_figures(mesh) for mesh in meshes]
+        figures: Figures = {"ratio": 1 / layout.shafts[-1].gears[0].placement.speed}
+        if self.load:
+            strength = rate_meshes([self._loaded(mesh, self.load) for mesh in meshes], self.load)
+            meshing = [own | rated for own, rated in zip(meshing, strength.meshes)]
+            dimensions = {name: own | strength.parts[name] for name, own in dimensions.items()}
+            findings += strength.findings
+            if all(strength.parts.values()):
+                figures["mass"] = sum(part["mass"] for part in strength.parts.values())
+            figures["load"] = self.load.figures()
+        figures["shafts"] = [self._shaft_figures(shaft) for shaft in layout.shafts]
+        parts = {name: placed.cut.part() for name, placed in layout.gears.items()}
+        return Solution(parts, layout.mechanism(), dimensions, meshing, findings, figures)
+
+    def _loaded(self, mesh: CutMesh, load: RatedLoad) -> LoadedMesh:
+        """Losses are left out, which is on the safe side."""
+        speed = self._layout.gears[mesh.cuts[0].name].placement.speed
+        return LoadedMesh(mesh, load.input_torque / speed, load.speed and load.speed * speed)
+
+    def _shaft_figures(self, shaft: Shaft) -> Figures:
+        placed, speed = shaft.gears[0], shaft.gears[0].placement.speed
+        figures: Figures = {
+            "name": shaft.name,
+            "offset": [round(value, 10) + 0.0 for value in placed.placement.origin[:2]],
+            "speed_ratio": speed,
+        }
+        if self.load:
+            idle = len(shaft.gears) == 1 and shaft in self._layout.shafts[1:-1]
+            figures["torque"] = 0.0 if idle else self.load.input_torque / abs(speed)
+            figures["speed"] = self.load.speed and self.load.speed * speed
+        return figures
+
+    def plots(self) -> list[Plot]:
+        turn, series = np.exp(1j * np.linspace(0, 2 * np.pi, 121)), []
+        for name, placed in self._layout.gears.items():
+            circle = placed.center + placed.cut.gear.reference_diameter / 2 * turn
+            series.append(Series(name, circle.real, circle.imag))
+        axes = np.array([shaft.gears[0].center for shaft in self._layout.shafts])
+        series.append(Series("shafts", axes.real, axes.imag, "dots"))
+        layout = Plot("Layout: reference circles", "x, mm", "y, mm", series, equal_axes=True)
+        return [layout, *(mesh_plot(mesh) for gears in self._sets for mesh in gears.meshes)]
+
+
+def _fitted(stage: Stage, names: list[str]) -> GearSet:
+    """A stage's gears, each with the hand that suits the one before it."""
+    keys = {name: part_keys(gear, stage) for name, gear in zip(names, stage.gears)}
+    nominal, links = {names[0]: nominal_gear(keys[names[0]])}, []
+    for before, name, table in zip(names, names[1:], stage.gears[1:]):
+        nominal[name] = mating_gear(keys[name], table, nominal[before])
+        links.append(Link(before, name, table.center_distance, stage.backlash))
+    return fit_gears(keys, nominal, links)

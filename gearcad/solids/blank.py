@@ -12,7 +12,7 @@ from gearcad.geometry.body import Band, Body, Corner, Prism
 from gearcad.geometry.numerics import TURN, cylindrical
 from gearcad.geometry.outline import arc_center
 from gearcad.solids.carriers import Cone, Native, fitted_trace, plane, straight_trace
-from gearcad.solids.splines import _smallest_basis
+from gearcad.solids.splines import smallest_basis
 from gearcad.solids.teeth import Rim
 from gearcad.solids.topology import Loop, Shell, Vertex
 
@@ -147,7 +147,7 @@ class Blank:
                 coordinates = cone.coordinates(path.samples, near)
                 # A curve may need more poles in the cone's coordinates than it does in space.
                 unrolled = coordinates * [np.hypot(*path.samples[:, :2].T).max(), 1]
-                basis = _smallest_basis(unrolled, self._shell.tolerance / 6) or path.basis
+                basis = smallest_basis(unrolled, self._shell.tolerance / 6) or path.basis
                 traces.append(fitted_trace(coordinates, basis, path.extent))
                 near = coordinates[-1, 0]
             for index, edge in enumerate(loop.edges):

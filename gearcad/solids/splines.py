@@ -61,7 +61,7 @@ def _basis(poles: int, samples: int) -> Basis:
     return Basis(degree, spans, fit, values @ fit - np.eye(samples))
 
 
-def _smallest_basis(values: Array, tolerance: float) -> Basis | None:
+def smallest_basis(values: Array, tolerance: float) -> Basis | None:
     """The basis with the fewest poles that follows every column; None if samples are too few."""
     for poles in _POLE_COUNTS:
         if 2 * poles > len(values):
@@ -80,8 +80,8 @@ def fit_band(patches: Sequence[Patch], tolerance: float) -> list[FittedPatch]:
     while True:
         grids = [patch.grid(sites(count), sites(along)) for patch, count in zip(patches, across)]
         columns = np.concatenate(grids).swapaxes(0, 1).reshape(along, -1)
-        v = _smallest_basis(columns, tolerance / 2)
-        us = [_smallest_basis(grid.reshape(len(grid), -1), tolerance / 2) for grid in grids]
+        v = smallest_basis(columns, tolerance / 2)
+        us = [smallest_basis(grid.reshape(len(grid), -1), tolerance / 2) for grid in grids]
         if v is not None and all(us):
             return [
                 FittedPatch(grid, u, v, v.to_poles @ np.tensordot(u.to_poles, grid, 1))

@@ -22,6 +22,21 @@ def cut_by_rack(radius: float, along: Real, height: Real, slope: Real) -> tuple[
     return np.hypot(radius + height, lateral), angle
 
 
+def cut_by_pinion(
+    radius: float, ratio: float, normal: Real, offset: Real, along: Real
+) -> tuple[Real, Real]:
+    """Radius and angle of the ring point that a point of a pinion cutter cuts.
+
+    The cutter rolls on its `radius` inside a circle `ratio` times as large, and both +X axes pass
+    through the pitch point together. The point's normal has the direction `normal` and passes
+    the cutter's axis at `offset`, on the clockwise side; the point lies `along` it from there.
+    """
+    slant = np.arcsin(offset / radius)
+    along = along + (ratio - 1) * radius * np.cos(slant)
+    angle = (normal - slant) / ratio + slant - np.arctan2(ratio * offset, along)
+    return np.hypot(ratio * offset, along), angle
+
+
 def trim_undercut(
     fillet: Callable[[Real], tuple[Real, Real]],
     flank_angle: Callable[[Real], Real],

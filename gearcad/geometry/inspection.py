@@ -57,7 +57,10 @@ def over_balls(gear: InvoluteGear, aim_diameter: float, ball: float | None = Non
 
     if ball is None:
         aim = gear.roll_length(aim_diameter)
-        ideal = find_root(lambda d: contact_roll(d) - aim, gear.module, 4 * gear.module)
+        # In a ring, a larger ball than this would have its center inside the base circle.
+        largest = start * base * squeeze if gear.internal else 4 * gear.module
+        smallest = (0.1 if gear.internal else 1) * gear.module
+        ideal = find_root(lambda d: contact_roll(d) - aim, smallest, max(largest, smallest))
         ball = float(f"{ideal:.{2 if gear.teeth < 200 else 3}e}")
     center = base / cos(center_angle(ball))
     across = center * (cos(pi / (2 * gear.teeth)) if gear.teeth % 2 else 1)
@@ -71,7 +74,7 @@ def chord(gear: InvoluteGear) -> tuple[float, float]:
     """Normal chordal thickness at the reference circle, and its height below the tip."""
     radius = gear.reference_diameter / (2 * cos(gear.helix_angle) ** 2)
     angle = gear.normal_thickness / (2 * radius)
-    height = abs(gear.tip_diameter - gear.reference_diameter) / 2
+    height = gear.sign * (gear.tip_diameter - gear.reference_diameter) / 2
     return 2 * radius * sin(angle), height + gear.sign * radius * (1 - cos(angle))
 
 

@@ -84,6 +84,16 @@ class InvoluteGear:
         """Where the involute ends: the tip, or the chamfer's foot."""
         return self.tip_diameter - 2 * self.sign * self.tip_chamfer
 
+    @property
+    def tip_corners(self) -> list[tuple[Real, Real]]:
+        """Diameter of each corner, from the flank's end to the tip, and its angle off the involute.
+
+        The chamfer takes as much off the land as off the height.
+        """
+        relief = self.relief_angle(self.tip_relief)
+        top = self.tip_diameter, relief + 2 * self.tip_chamfer / self.tip_diameter
+        return [(self.active_tip_diameter, relief), top] if self.tip_chamfer else [top]
+
     def roll_length(self, diameter: Real) -> Real:
         """The involute's radius of curvature at `diameter`; 0 inside the base circle."""
         return np.sqrt(np.maximum(diameter**2 - self.base_diameter**2, 0)) / 2

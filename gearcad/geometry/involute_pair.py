@@ -3,20 +3,37 @@
 from dataclasses import dataclass
 from math import acos, cos, pi, sin, sqrt, tan
 
+import numpy as np
+
 from gearcad.errors import RuleError
 from gearcad.geometry.involute_gear import InvoluteGear
-from gearcad.geometry.numerics import inverse_involute, involute
+from gearcad.geometry.numerics import Real, inverse_involute, involute
 
 
 def _tooth_sum(first: InvoluteGear, second: InvoluteGear) -> int:
     return first.teeth + second.sign * second.teeth
 
 
+def _working_involute(first: InvoluteGear, second: InvoluteGear) -> Real:
+    gained = 2 * tan(first.pressure_angle) * (first.shift + second.shift)
+    return involute(first.transverse_pressure_angle) + gained / _tooth_sum(first, second)
+
+
+def least_center_distance(first: InvoluteGear, second: InvoluteGear) -> float:
+    """Where the base circles touch."""
+    return abs(first.base_diameter + second.sign * second.base_diameter) / 2
+
+
+def meshing_distance(first: InvoluteGear, second: InvoluteGear) -> Real:
+    """`tight_center_distance` for arrays of gears; the least distance where they cannot mesh."""
+    angle = inverse_involute(_working_involute(first, second))
+    return least_center_distance(first, second) / np.cos(angle)
+
+
 def tight_center_distance(first: InvoluteGear, second: InvoluteGear) -> float:
     """The distance at which the shifted teeth, before thinning, mesh without play."""
-    alpha, teeth = first.transverse_pressure_angle, _tooth_sum(first, second)
-    value = involute(alpha) + 2 * tan(first.pressure_angle) * (first.shift + second.shift) / teeth
-    if value <= 1e-9:
+    if _working_involute(first, second) <= 1e-9:
+        alpha, teeth = first.transverse_pressure_angle, _tooth_sum(first, second)
         limit = -involute(alpha) * teeth / (2 * tan(first.pressure_angle))
         raise RuleError(
             "shift_sum",
@@ -24,11 +41,11 @@ def tight_center_distance(first: InvoluteGear, second: InvoluteGear) -> float:
             f"{'thick' if second.internal else 'thin'} to mesh at any center distance; keep the "
             f"sum {'below' if second.internal else 'above'} {limit:.4f}",
         )
-    return abs(teeth) * first.transverse_module / 2 * cos(alpha) / cos(inverse_involute(value))
+    return float(meshing_distance(first, second))
 
 
 def working_pressure_angle(first: InvoluteGear, second: InvoluteGear, distance: float) -> float:
-    least = abs(first.base_diameter + second.sign * second.base_diameter) / 2
+    least = least_center_distance(first, second)
     if distance <= least:
         raise RuleError(
             "center_distance",

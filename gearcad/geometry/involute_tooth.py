@@ -61,6 +61,11 @@ class InvoluteTooth:
         gear = self.gear
         return gear.root_diameter - 2 * gear.sign * GROOVE_DEPTH * gear.module
 
+    @property
+    def solid_diameter(self) -> float:
+        """Where the blank begins to be whole."""
+        return self.groove_diameter if self.gear.center_gap else self.gear.root_diameter
+
     @cached_property
     def profile(self) -> Profile:
         """One pitch of the transverse section, without crowning."""
@@ -75,6 +80,8 @@ class InvoluteTooth:
         if self.tip_land < SLIVER * gear.module:
             raise RuleError("pointed_tip", "the flanks meet before the tip; reduce the addendum")
         side = [self._chamfer()] if gear.tip_chamfer else []
+        if tip < gear.base_diameter - SLIVER * gear.module:
+            side.append(self._radial())
         start = self.relief_start_diameter if gear.tip_relief else tip
         if gear.tip_relief:
             side.append(self._involute(tip, start, gear.relief_angle(gear.tip_relief)))
@@ -113,16 +120,18 @@ class InvoluteTooth:
     @property
     def corner_angle(self) -> float:
         """Half the tooth's angle where the flank ends, relief included."""
-        gear = self.gear
-        return gear.half_angle(gear.active_tip_diameter) - gear.relief_angle(gear.tip_relief)
+        diameter, lag = self.gear.tip_corners[0]
+        return self.gear.half_angle(diameter) - lag
 
     @property
     def _tip_angle(self) -> float:
-        """The chamfer takes as much off the land as off the height."""
-        gear = self.gear
-        return gear.half_angle(gear.tip_diameter) - (
-            gear.relief_angle(gear.tip_relief) + 2 * gear.tip_chamfer / gear.tip_diameter
-        )
+        diameter, lag = self.gear.tip_corners[-1]
+        return self.gear.half_angle(diameter) - lag
+
+    def _radial(self) -> Curve:
+        """A ring's flank inside its base circle, where there is no involute."""
+        ends, angle = (self.gear.active_tip_diameter, self.gear.base_diameter), self.corner_angle
+        return Curve("flank", lambda u: (between(*ends, u) / 2, angle + 0 * u), (1.0, 1.0))
 
     def _chamfer(self) -> Curve:
         top = self.gear.tip_diameter / 2 * np.exp(1j * self._tip_angle)

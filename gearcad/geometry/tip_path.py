@@ -31,4 +31,12 @@ def fillet_intrusion(
     corner = gear.half_angle(working) + ratio * lag - np.abs(swing)
     rise, run = np.gradient(radius), radius * np.gradient(angle)
     depth = (angle - corner) * radius * np.abs(rise) / np.maximum(np.hypot(rise, run), 1e-300)
-    return float(depth[crossed].max())
+    inside = crossed & (depth > 0)
+    if not inside.any():
+        return float(depth[crossed].max())
+    # That estimate takes the fillet as straight; measure from its nearest point instead.
+    fillet = radius * np.exp(1j * angle)
+    path = (radius * np.exp(1j * corner))[inside]
+    nearest = np.abs(path[:, None] - fillet).argmin(1)
+    along = np.exp(1j * np.angle(np.gradient(fillet)[nearest]))
+    return float(np.abs(((path - fillet[nearest]) / along).imag).max())

@@ -1,5 +1,6 @@
 """From a gear's keys to the gear that is cut."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import floor, radians
 
@@ -10,7 +11,10 @@ from gearcad.geometry.body import Band, Body, Corner, Prism
 from gearcad.geometry.hobbed import HobbedRoot, largest_root_radius
 from gearcad.geometry.involute_gear import InvoluteGear
 from gearcad.geometry.involute_tooth import InvoluteTooth
-from gearcad.kinds.cylindrical.keys import BASIC_RACKS, GearKeys, ToothKeys
+from gearcad.geometry.shaped import ShapedRoot
+from gearcad.kinds.cylindrical.keys import BASIC_RACKS, GearKeys, ToothKeys, foreign_keys
+from gearcad.kinds.cylindrical.rim import Rim
+from gearcad.kinds.cylindrical.shaping import RingMate, shape_ring
 from gearcad.kinds.shaft import Seat
 from gearcad.results.report import Finding
 
@@ -25,6 +29,9 @@ def nominal_gear(keys: GearKeys, shift: float | None = None, hand: int = 1) -> I
         raise bad_key("center_gap", "it needs herringbone = true, and must be under face_width")
     if keys.tip_relief_length and not keys.tip_relief:
         raise bad_key("tip_relief_length", "there is no relief; add tip_relief, or remove this key")
+    for name in (name for name in foreign_keys(keys.internal) if getattr(keys, name)):
+        fault = "a ring has none" if keys.internal else "only a ring (internal = true) has this"
+        raise bad_key(name, f"{fault}; remove the key")
     gear = InvoluteGear(
         module=keys.normal_module,
         teeth=keys.teeth,
@@ -35,6 +42,7 @@ def nominal_gear(keys: GearKeys, shift: float | None = None, hand: int = 1) -> I
         shift=keys.shift if shift is None else shift,
         dedendum=keys.tool_depth,
         thinning=keys.thinning,
+        internal=keys.internal,
         herringbone=keys.herringbone,
         center_gap=keys.center_gap,
         tip_relief=keys.tip_relief,
@@ -86,21 +94,33 @@ class CutGear:
     tooth: InvoluteTooth
     seat: Seat
     notes: tuple[Finding, ...]
+    rim: Rim | None = None
 
     @property
     def gear(self) -> InvoluteGear:
         return self.tooth.gear
 
+    @property
+    def cutter(self) -> InvoluteGear | None:
+        """The pinion cutter of a ring. Its `root_radius` is the round on its tips."""
+        return self.tooth.root.cutter if isinstance(self.tooth.root, ShapedRoot) else None
+
     def seat_findings(self) -> list[Finding]:
-        gear = self.gear
-        solid = self.tooth.groove_diameter if gear.center_gap else gear.root_diameter
-        return self.seat.findings(solid / 2, (gear.tip_diameter - gear.root_diameter) / 2)
+        """The rules of the bore and hub, or of a ring's rim."""
+        if self.rim:
+            return list(self.rim.findings())
+        depth = (self.gear.tip_diameter - self.gear.root_diameter) / 2
+        return self.seat.findings(self.tooth.solid_diameter / 2, depth)
 
     def body(self) -> Body:
         gear, seat = self.gear, self.seat
         for finding in self.seat_findings():
             if finding.severity == "error":
                 raise RuleError(finding.rule, finding.message)
+        if self.rim:
+            rim = [(self.rim.diameter / 2, z) for z in (0.0, gear.face_width)]
+            bolts = tuple(Prism(hole, 0.0, gear.face_width) for hole in self.rim.holes)
+            return Body(gear.module, gear.teeth, (*rim, *self.tooth.toothed_outline()), bolts)
         top = gear.face_width + seat.hub_length
         hub = [(seat.hub_diameter / 2, z) for z in (gear.face_width, top) if seat.hub_length]
         outline: list[Band | Corner] = [(0.0, 0.0), *self.tooth.toothed_outline(), *hub, (0.0, top)]
@@ -108,11 +128,29 @@ class CutGear:
         return Body(gear.module, gear.teeth, tuple(outline), holes)
 
     def part(self) -> Part:
-        return Part(self.name, self.body, lambda: transverse_drawing(self.body()))
+        rim = self.rim.diameter if self.rim else None
+        return Part(self.name, self.body, lambda: transverse_drawing(self.body(), rim))
 
 
-def cut_gear(name: str, keys: GearKeys, gear: InvoluteGear) -> CutGear:
-    """Choose the tool for `gear`, whose shift, tip and thinning are final."""
+def cut_gear(
+    name: str, keys: GearKeys, gear: InvoluteGear, mates: Sequence[RingMate] = ()
+) -> CutGear:
+    """Choose the tool for `gear`, whose shift and thinning are final.
+
+    So is its tip, unless it is a ring's: that is shortened to clear its `mates`.
+    """
+    if gear.internal:
+        tooth, notes = shape_ring(name, keys, gear, mates)
+        rim = Rim(keys, name, tooth.solid_diameter, gear.module)
+    else:
+        (tooth, notes), rim = _hobbed(name, keys, gear), None
+    if gear.tip_relief and keys.tip_relief_length is None:
+        message = f"tip_relief_length set to {gear.tip_relief_length:.4f} mm, 0.3 base pitch"
+        notes.append(Finding("tip_relief", "note", name, message))
+    return CutGear(name, keys, tooth, Seat(keys, name), tuple(notes), rim)
+
+
+def _hobbed(name: str, keys: GearKeys, gear: InvoluteGear) -> tuple[InvoluteTooth, list[Finding]]:
     radius, notes = tool_radius(keys, gear.thinning, name)
     gear = replace(gear, root_radius=radius)
     if gear.root_diameter < gear.module:
@@ -124,8 +162,4 @@ def cut_gear(name: str, keys: GearKeys, gear: InvoluteGear) -> CutGear:
             "tip_diameter or shift, or reduce tip_chamfer"
         )
         raise RuleError("no_involute", message, name)
-    if gear.tip_relief and keys.tip_relief_length is None:
-        message = f"tip_relief_length set to {gear.tip_relief_length:.4f} mm, 0.3 base pitch"
-        notes.append(Finding("tip_relief", "note", name, message))
-    tooth = InvoluteTooth(gear, HobbedRoot(gear))
-    return CutGear(name, keys, tooth, Seat(keys, name), tuple(notes))
+    return InvoluteTooth(gear, HobbedRoot(gear)), notes

@@ -6,7 +6,9 @@ from math import ceil, degrees, pi, sin, tan
 from gearcad.geometry import inspection
 from gearcad.geometry.hobbed import HobbedRoot
 from gearcad.geometry.profile import SLIVER
+from gearcad.geometry.shaped import ShapedRoot
 from gearcad.kinds.cylindrical.cutting import CutGear
+from gearcad.kinds.cylindrical.ring_report import base_circle_findings, clearances, cutter_findings
 from gearcad.results.report import Figures, Finding, Severity
 
 # A narrower tip, in modules, chips when it is hardened.
@@ -26,6 +28,7 @@ def gear_figures(cut: CutGear) -> Figures:
     gear, tooth = cut.gear, cut.tooth
     span, balls = _measurements(cut)
     chord, chord_height = inspection.chord(gear)
+    way = "between" if gear.internal else "over"
     figures = {
         "teeth": gear.teeth,
         "module": gear.module,
@@ -47,8 +50,9 @@ def gear_figures(cut: CutGear) -> Figures:
         "span_teeth": span.teeth,
         "span": span.width,
         "ball_diameter": balls.ball_diameter,
-        "size_over_balls": balls.size,
-        "size_over_pins": balls.size_over_pins,
+        f"size_{way}_balls": balls.size,
+        # A straight pin cannot lie in a helical ring's space.
+        f"size_{way}_pins": None if gear.internal and gear.helix_angle else balls.size_over_pins,
         "chordal_thickness": chord,
         "chordal_height": chord_height,
     }
@@ -59,12 +63,19 @@ def gear_figures(cut: CutGear) -> Figures:
             "base_helix_angle": degrees(gear.base_helix_angle),
             "lead": pi * gear.reference_diameter / abs(tan(gear.helix_angle)),
         }
-    for name in ("herringbone", "center_gap", "tip_relief", "crowning", "tip_chamfer"):
+    for name in ("internal", "herringbone", "center_gap", "tip_relief", "crowning", "tip_chamfer"):
         if getattr(gear, name):
             figures[name] = getattr(gear, name)
     if gear.tip_relief:
         figures["relief_start_diameter"] = tooth.relief_start_diameter
-    return figures | cut.seat.figures()
+    if isinstance(tooth.root, ShapedRoot):
+        figures |= {
+            "cutter_teeth": tooth.root.cutter.teeth,
+            "cutter_shift": tooth.root.cutter.shift,
+            "cutter_tip_diameter": tooth.root.cutter.tip_diameter,
+            **clearances(tooth.root.cutting, "cutter_"),
+        }
+    return figures | (cut.rim or cut.seat).figures()
 
 
 def gear_findings(cut: CutGear) -> Iterator[Finding]:
@@ -77,7 +88,10 @@ def gear_findings(cut: CutGear) -> Iterator[Finding]:
             f"of {ceil(least * 1e3) / 1e3:g} or more avoids it"
         )
         yield Finding("undercut", "warning", name, message, gear.shift - least)
-    cure = "reduce addendum or shift"
+    if isinstance(tooth.root, ShapedRoot):
+        yield from cutter_findings(tooth.root.cutting, name, cut.keys.given("cutter_teeth"))
+        yield from base_circle_findings(gear, name)
+    cure = "reduce addendum or thinning" if gear.internal else "reduce addendum or shift"
     if tooth.tip_land < 0 and not gear.internal and gear.half_angle(gear.tip_diameter) < 0:
         cure = f"keep tip_diameter below {tooth.pointed_diameter:.4f}, or reduce shift"
     elif gear.tip_chamfer or gear.tip_relief or gear.crowning:
@@ -114,6 +128,11 @@ def _measurement_findings(cut: CutGear) -> Iterator[Finding]:
             )
             severity: Severity = "warning" if cut.keys.given(key) else "note"
             yield Finding("measurement", severity, cut.name, message, margin)
+    room = gear.sign * (balls.center_diameter - gear.root_diameter) - balls.ball_diameter
+    if room < 0:
+        message = "with this ball_diameter the ball rests on the root; choose a larger one"
+        severity = "warning" if cut.keys.given("ball_diameter") else "note"
+        yield Finding("measurement", severity, cut.name, message, room / 2)
     needed = span.width * abs(sin(gear.base_helix_angle))
     width = (gear.face_width - gear.center_gap) / (2 if gear.herringbone else 1)
     if needed > width:

@@ -73,9 +73,32 @@ class ToothKeys(Keys):
         return BASIC_RACKS[self.basic_rack][0] if self.dedendum is None else self.dedendum
 
 
-class GearKeys(StrengthKeys, ShaftKeys, ToothKeys):
+class RingKeys(Keys):
+    """The keys that only an internal gear has."""
+
+    rim_diameter: Length | None = key(
+        None, "Outside diameter of a ring. Default: 3.5 modules behind the root.", "mm", gt=0
+    )
+    bolts: Count = key(0, "Number of holes through a ring's rim.", ge=0, le=360)
+    bolt_diameter: Length = key(0.0, "Diameter of each bolt hole.", "mm", ge=0)
+    bolt_circle_diameter: Length | None = key(
+        None, "Through the centers of the bolt holes. Default: the middle of the rim.", "mm", gt=0
+    )
+    cutter_teeth: Count | None = key(
+        None,
+        "Teeth of the pinion cutter that cuts a ring. Default: a workable one.",
+        ge=limits.MIN_TEETH,
+        le=limits.MAX_TEETH,
+    )
+    cutter_shift: Number | None = key(
+        None, "Profile shift of that cutter. Default: 0 if that works.", "modules", ge=-5, le=5
+    )
+
+
+class GearKeys(StrengthKeys, RingKeys, ShaftKeys, ToothKeys):
     """A spur or helical gear."""
 
+    internal: Flag = key(False, "A ring, whose teeth point inward.")
     shift: Number = key(0.0, "Profile shift; positive thickens the tooth.", "modules", ge=-5, le=5)
     tip_diameter: Length | None = key(None, "In place of addendum.", "mm", gt=0)
     herringbone: Flag = key(False, "Two helices of opposite hand; helix_angle is the lower one's.")
@@ -93,8 +116,20 @@ class GearKeys(StrengthKeys, ShaftKeys, ToothKeys):
 
 
 def part_keys(part: Table, top: Keys) -> Table:
-    """A part's table, completed from the top level of its design."""
-    return inherit(part, top, ALTERNATIVES)
+    """A part's table, completed from the top level of its design.
+
+    A ring does not inherit a bore or a hub, nor an external gear a rim or a cutter.
+    """
+    keys = inherit(part, top, ALTERNATIVES)
+    inherited = keys.model_fields_set - part.model_fields_set
+    foreign = inherited.intersection(foreign_keys(getattr(keys, "internal", False)))
+    kept = {name: getattr(keys, name) for name in keys.model_fields_set - foreign}
+    return type(part).model_construct(**kept)
+
+
+def foreign_keys(internal: bool) -> list[str]:
+    """The keys that mean nothing on a ring, or on an external gear."""
+    return list((ShaftKeys if internal else RingKeys).model_fields)
 
 
 def missing_gear_keys(

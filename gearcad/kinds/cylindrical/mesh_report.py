@@ -1,11 +1,12 @@
 """The figures and the rules of two gears in mesh."""
 
 from collections.abc import Iterator
-from math import cos, degrees, sin, tan
+from math import cos, degrees, floor, sin, tan
 
 from gearcad.geometry.involute_gear import InvoluteGear
 from gearcad.geometry.tip_path import fillet_intrusion
 from gearcad.kinds.cylindrical.meshing import CutMesh
+from gearcad.kinds.cylindrical.ring_report import ring_mesh_figures, ring_mesh_findings
 from gearcad.results.report import Figures, Finding, Severity
 
 LOW_CONTACT_RATIO = 1.2
@@ -31,6 +32,7 @@ def mesh_figures(mesh: CutMesh) -> Figures:
         "tip_clearance": [pair.tip_clearance(index) for index in (0, 1)],
         "root_specific_sliding": [ends[0] for ends in sliding],
         "tip_specific_sliding": [ends[1] for ends in sliding],
+        **(ring_mesh_figures(mesh.ring_mesh) if mesh.ring_mesh else {}),
     }
 
 
@@ -56,6 +58,8 @@ def mesh_findings(mesh: CutMesh) -> Iterator[Finding]:
             names[index], names[1 - index], pair.tip_clearance(index), pair.first.module
         )
         yield from fillet_findings(mesh, index)
+    if mesh.ring_mesh:
+        yield from ring_mesh_findings(mesh.ring_mesh, *names)
 
 
 def contact_ratio_findings(names: list[str], total: float) -> Iterator[Finding]:
@@ -88,9 +92,14 @@ def fillet_findings(mesh: CutMesh, index: int) -> Iterator[Finding]:
     if depth > 1e-4 * pair.first.module:
         part, mate = mesh.cuts[index].name, mesh.cuts[1 - index].name
         spare = pair.backlash / 2 * cos(pair.working_pressure_angle)
+        other = pair.gears[1 - index]
+        roll = pair.mate_roll(index, pair.gears[index].roll_length(pair.form_diameters[index]))
+        excess = other.sign * (other.active_tip_diameter - other.diameter_at(roll)) / 2
+        clear = floor((other.addendum - excess / other.module) * 1e3) / 1e3
         message = (
             f"the tip of the {mate} digs {depth:.4f} mm into this root fillet when the flanks "
-            f"touch; reduce the addendum of the {mate}, or this gear's root_radius"
+            f"touch; reduce the addendum of the {mate}{f' to {clear:g}' if excess > 0 else ''}, "
+            "or this gear's root_radius"
         )
         severity: Severity = "error" if depth > spare else "warning"
         yield Finding("fillet_interference", severity, part, message, -depth)

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import cos, degrees, isclose
 
-from gearcad.errors import RuleError
+from gearcad.errors import RuleError, bad_key
 from gearcad.geometry.involute_gear import InvoluteGear
 from gearcad.geometry.involute_pair import InvolutePair, shift_sum, tight_center_distance
+from gearcad.geometry.ring_mesh import RingMesh
 from gearcad.kinds.cylindrical.cutting import CutGear, cut_gear, nominal_gear
 from gearcad.kinds.cylindrical.keys import GearKeys, ToothKeys
+from gearcad.kinds.cylindrical.shaping import RingMate
 from gearcad.results.report import Finding
 
 # Play on the working pitch circle when none is given, in modules.
@@ -33,6 +35,11 @@ class CutMesh:
 
     cuts: tuple[CutGear, CutGear]
     pair: InvolutePair
+
+    @property
+    def ring_mesh(self) -> RingMesh | None:
+        pair = self.pair
+        return RingMesh(*pair.gears, pair.center_distance) if pair.second.internal else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +75,7 @@ def fit_gears(
     """
     gears, findings = dict(nominal), list[Finding]()
     for link in links:
-        findings += _mismatches(link, gears)
+        findings += mismatches(link, gears)
     shifted = {name for name in gears if keys[name].given("shift")}
     for link in links:
         if link.center_distance is not None:
@@ -81,12 +88,20 @@ def fit_gears(
     thinned = {name for name in gears if keys[name].given("thinning")}
     for link, distance in zip(links, distances):
         findings += _share_backlash(link, distance, gears, thinned)
-    cuts = {name: cut_gear(name, keys[name], gear) for name, gear in gears.items()}
+    cuts: dict[str, CutGear] = {}
+    # Rings come last, since their tips must clear the fillets that their mates really have.
+    for name in sorted(gears, key=lambda name: gears[name].internal):
+        mates = [
+            RingMate(link.first, cuts[link.first].tooth, distance)
+            for link, distance in zip(links, distances)
+            if link.second == name and gears[name].internal
+        ]
+        cuts[name] = cut_gear(name, keys[name], gears[name], mates)
     meshes = [
         cut_mesh(cuts[link.first], cuts[link.second], distance)
         for link, distance in zip(links, distances)
     ]
-    return GearSet(cuts, meshes, findings)
+    return GearSet({name: cuts[name] for name in gears}, meshes, findings)
 
 
 def cut_mesh(first: CutGear, second: CutGear, distance: float) -> CutMesh:
@@ -94,8 +109,22 @@ def cut_mesh(first: CutGear, second: CutGear, distance: float) -> CutMesh:
     return CutMesh((first, second), InvolutePair(first.gear, second.gear, distance, forms))
 
 
-def _mismatches(link: Link, gears: Mapping[str, InvoluteGear]) -> Iterator[Finding]:
+def mismatches(link: Link, gears: Mapping[str, InvoluteGear]) -> Iterator[Finding]:
+    """Raises unless the two gears can mesh at some distance."""
     first, second = gears[link.first], gears[link.second]
+    if first.internal:
+        cure = (
+            "two rings cannot mesh; keep internal = true in one gear's table alone"
+            if second.internal
+            else f"the {link.first} cannot be a ring; a ring is the second gear of a pair"
+        )
+        raise bad_key(f"{link.first}.internal", cure)
+    if second.internal and second.teeth <= first.teeth:
+        message = (
+            f"a ring of {second.teeth} teeth cannot hold the {link.first} with its {first.teeth}; "
+            "give the ring more teeth"
+        )
+        raise RuleError("ring_teeth", message, link.second)
     for name in ("module", "pressure_angle", "helix_angle", "herringbone"):
         if not isclose(abs(getattr(first, name)), abs(getattr(second, name)), abs_tol=1e-9):
             message = f"{link.first} and {link.second} differ in {name}; give it once for both"

@@ -7,6 +7,7 @@ import numpy as np
 from gearcad.geometry.hobbed import HobbedRoot
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.rack import RackShape
+from gearcad.geometry.shaped import ShapedRoot
 from gearcad.kinds.cylindrical.cutting import CutGear
 from gearcad.kinds.cylindrical.meshing import CutMesh
 from gearcad.results.documents import Plot, Series
@@ -27,7 +28,7 @@ def _upright(name: str, points: Array, dashed: bool = False) -> Series:
 
 
 def profile_plot(cut: CutGear) -> Plot:
-    """The transverse profile with its circles, and the rack tool if one cuts it."""
+    """The transverse profile with its circles, and the tool that cuts it."""
     gear = cut.gear
     arc = np.exp(1j * np.linspace(-3, 3, 60) * pi / gear.teeth)
     series = [
@@ -47,6 +48,10 @@ def profile_plot(cut: CutGear) -> Plot:
         tool = (pitch + 1j * rack.pitch * np.arange(-1, 2)[:, None]).ravel()
         datum = gear.reference_diameter / 2 + gear.shift * gear.module
         series.append(_upright("rack tool", tool + datum))
+    elif isinstance(cut.tooth.root, ShapedRoot):
+        cutting, side = cut.tooth.root.cutting, cut.tooth.root.cutter_side(len(_U))
+        tool = np.concatenate([side, side[::-1].conj()]) + cutting.center_distance
+        series.append(_upright("pinion cutter", tool * np.exp(1j * pi / gear.teeth)))
     return Plot(f"Profile: {cut.name}", "mm", "mm", series, equal_axes=True)
 
 

@@ -1,0 +1,141 @@
+"""A pinion and a shaper-cut face gear on crossing axes."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from gearcad.design.base import MountedDesign, Solution
+from gearcad.design.keys import inherit
+from gearcad.design.load import Load
+from gearcad.design.part import Part
+from gearcad.design.quantities import Angle, AnyCase, Length, key
+from gearcad.errors import Problem, RuleError, bad_key
+from gearcad.geometry.face_contact import FaceContact
+from gearcad.kinds.cylindrical.keys import ALTERNATIVES, MODULE_KEYS, missing_gear_keys
+from gearcad.kinds.cylindrical.meshing import DEFAULT_BACKLASH
+from gearcad.kinds.face.documents import flank_table, wheel_drawing
+from gearcad.kinds.face.drive import Drive, fit_drive
+from gearcad.kinds.face.keys import PinionKeys, ShaperKeys, SpurKeys, WheelKeys
+from gearcad.kinds.face.mesh_report import SpurMesh, clearance_findings
+from gearcad.kinds.face.pinion import SpurPinion
+from gearcad.kinds.face.plots import flank_plot, land_plot, section_plot
+from gearcad.kinds.face.shaper import nest
+from gearcad.results.documents import Document, Plot
+from gearcad.results.report import Figures, Finding
+
+
+class Face(SpurKeys, MountedDesign):
+    """A `pinion`, and a `wheel` that the `shaper` cuts. A key at the top level applies to each of
+    the two parts that has it."""
+
+    kind: Literal["face"] = key("face", "The kind of design.")
+    shaft_angle: Angle = key(
+        90.0,
+        "Sum of the pitch cone angles; over 90 the teeth lie inside a cone.",
+        "deg",
+        ge=30,
+        le=170,
+    )
+    backlash: Length | None = key(
+        None, "Play at the pitch point, taken off the pinion. Default 0.04 module.", "mm", ge=0
+    )
+    driver: Annotated[Literal["pinion", "wheel"], AnyCase] = key(
+        "pinion", "The first gear: it carries [load], and [mounting] displaces the other."
+    )
+    pinion: PinionKeys = key(PinionKeys(), "The smaller gear.")
+    wheel: WheelKeys = key(WheelKeys(), "The face gear.")
+    shaper: ShaperKeys = key(ShaperKeys(), "The tool that cuts the wheel.")
+    load: Load | None = key(None, "What the driver carries.")
+
+    @classmethod
+    def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
+        yield from missing_gear_keys(keys, ("pinion",), (MODULE_KEYS,))
+        yield from missing_gear_keys(keys, ("pinion", "wheel"), (("teeth",),))
+
+    def _wheel_keys(self) -> WheelKeys:
+        keys = inherit(self.wheel, self)
+        if keys.inner and keys.outer and keys.inner >= keys.outer:
+            raise bad_key("wheel.outer", f"it must be more than inner, which is {keys.inner:g} mm")
+        if keys.inner and keys.outer and self.wheel.given("face_width"):
+            raise bad_key("wheel.face_width", "inner and outer fix it; give two of the three")
+        return keys
+
+    @cached_property
+    def _drive(self) -> Drive:
+        pinion, wheel = inherit(self.pinion, self, ALTERNATIVES), self._wheel_keys()
+        if pinion.given("thinning") and self.backlash is not None:
+            raise bad_key("pinion.thinning", "backlash says the same thing; keep one")
+        nesting, notes = nest(self.shaper, pinion, wheel.teeth or 0, self.shaft_angle)
+        backlash = pinion.thinning * nesting.growth if pinion.given("thinning") else self.backlash
+        if backlash is None:
+            backlash = DEFAULT_BACKLASH * nesting.envelope.shaper.module
+            message = f"backlash set to {backlash:.4g} mm by thinning the pinion"
+            notes.append(Finding("backlash", "note", None, message))
+        drive = fit_drive(pinion, wheel, nesting, backlash)
+        size = drive.wheel.size
+        for length in (
+            length for length in wheel.sections if not size.inner <= length <= size.outer
+        ):
+            message = (
+                f"{length:g} is off the teeth; give an L from {size.inner:g} to {size.outer:g}"
+            )
+            raise bad_key("wheel.sections", message)
+        return replace(drive, notes=(*notes, *drive.notes))
+
+    @cached_property
+    def _contact(self) -> FaceContact | None:
+        pinion, size = self._drive.pinion, self._drive.wheel.size
+        if not isinstance(pinion, SpurPinion):
+            return None
+        gear, form = pinion.cut.gear, pinion.cut.tooth.root.form_diameter
+        face = size.inner, size.outer, size.limits.top
+        return FaceContact(pinion.nesting, gear, form, pinion.middle, *face)
+
+    def solve(self) -> Solution:
+        drive = self._drive
+        pinion, wheel, nesting = drive.pinion, drive.wheel, drive.pinion.nesting
+        mechanism = drive.mechanism(self.driver)
+        first, second = mechanism.placements
+        findings = [*drive.notes, *pinion.findings(), *wheel.findings]
+        findings += clearance_findings(pinion.room, wheel.size)
+        meshing: Figures = {
+            "parts": [first.name, second.name],
+            "shaft_angle": self.shaft_angle,
+            "center_distance": 0.0,
+            "pinion_offset": nesting.offset,
+            "backlash": pinion.backlash if self._contact else None,
+        }
+        figures: Figures = {"ratio": 1 / second.speed}
+        if self.load:
+            figures["load"] = self.load.figures()
+        if self._contact:
+            torque = self.load.input_torque / abs(mechanism["pinion"].speed) if self.load else None
+            give = sum(
+                (1 - k.poisson_ratio**2) / k.elastic_modulus for k in (pinion.keys, wheel.keys)
+            )
+            mesh = SpurMesh(self._contact, torque, 1 / give)
+            meshing |= mesh.figures()
+            findings += mesh.findings()
+        return Solution(
+            {
+                "pinion": pinion.part(),
+                "wheel": Part("wheel", wheel.body, lambda: wheel_drawing(wheel)),
+            },
+            mechanism,
+            {"pinion": pinion.figures(), "wheel": wheel.figures()},
+            [meshing],
+            findings,
+            figures,
+        )
+
+    def plots(self) -> list[Plot]:
+        wheel = self._drive.wheel
+        try:
+            return [land_plot(wheel), flank_plot(wheel, self._contact), section_plot(wheel)]
+        except RuleError:
+            return [land_plot(wheel)]
+
+    def documents(self) -> dict[str, Document]:
+        table = flank_table(self._drive.wheel)
+        return {"wheel.flank.csv": table} if table.columns else {}

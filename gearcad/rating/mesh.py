@@ -6,7 +6,7 @@ import numpy as np
 
 from gearcad.geometry.numerics import Real
 from gearcad.rating import accuracy, bending, distribution, dynamics, pitting
-from gearcad.rating.inputs import Duty, Factors, RatedGear, RatedMesh
+from gearcad.rating.inputs import Duty, Factors, Make, RatedMesh
 
 
 @np.errstate(all="ignore")
@@ -26,7 +26,7 @@ def rate_mesh(mesh: RatedMesh, duty: Duty, torque: Real, speed: Real) -> Factors
     nominal = pitting.nominal_contact_stress(mesh, factors, force / mesh.face_width)
     gears = []
     for index, gear in enumerate(mesh.gears):
-        cycles = load_cycles(gear, duty, speed * first.teeth / np.abs(gear.teeth))
+        cycles = load_cycles(gear.make, duty, speed * first.teeth / np.abs(gear.teeth))
         stress = nominal * factors["single_contact_factor"][index] * np.sqrt(on_flank)
         flank = pitting.contact_strength(
             gear.make, mesh.gears[1 - index].make, duty, cycles, velocity, mesh.curvature_radius
@@ -43,9 +43,9 @@ def force_and_velocity(diameter: Real, torque: Real, speed: Real) -> tuple[Real,
     return 2000 * torque / diameter, np.pi * diameter * speed / 60_000
 
 
-def load_cycles(gear: RatedGear, duty: Duty, speed: Real) -> Real:
+def load_cycles(make: Make, duty: Duty, speed: Real) -> Real:
     """On each flank. An idler's two meshes load opposite flanks, so each counts once."""
-    return 60 * duty.life * gear.make.mates * speed
+    return 60 * duty.life * make.mates * speed
 
 
 def _load_factors(

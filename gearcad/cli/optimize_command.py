@@ -1,0 +1,29 @@
+"""The command that searches a study."""
+
+from typing import Annotated
+
+import typer
+
+from gearcad.cli.options import AsJson, Encoding, NoReport, Output, Overrides
+from gearcad.cli.terminal import finish, progress_bar
+from gearcad.inputs.files import parse_overrides, reading
+
+
+def optimize(
+    study: Annotated[
+        str, typer.Argument(metavar="STUDY", help="A study file, or the name of a template.")
+    ],
+    output: Output = None,
+    no_report: NoReport = False,
+    overrides: Overrides = None,
+    as_json: AsJson = False,
+    encoding: Encoding = None,
+) -> None:
+    """Find the lightest gear train for a duty, and write it as a design file."""
+    # Imported here, so that `gearcad --help` does not wait for pymoo.
+    from gearcad.optimize import run
+
+    with reading(study), progress_bar() as progress:
+        loaded = run.load_study(study, parse_overrides(overrides or ()), encoding)
+        result = run.optimize(loaded, progress=progress)
+    finish(result.report, as_json, result.write(output, html=not no_report))

@@ -12,14 +12,19 @@ from gearcad.kinds.cylindrical.cutting import CutGear
 from gearcad.kinds.cylindrical.meshing import CutMesh
 from gearcad.results.documents import Plot, Series
 
-_U = np.linspace(0, 1, 24)
+_POINTS = 24
+_U = np.linspace(0, 1, _POINTS)
+
+
+def teeth_points(cut: CutGear, numbers: Array, each_curve: int = _POINTS) -> Array:
+    """Complex points along these teeth, counted from the one on +X."""
+    u = np.linspace(0, 1, each_curve)
+    pitch = np.concatenate([curve.points(u) for curve in cut.tooth.profile])
+    return (np.exp(2j * pi * numbers / cut.gear.teeth)[:, None] * pitch).ravel()
 
 
 def _teeth(cut: CutGear, each_side: int) -> Array:
-    """Complex points of the teeth around the one on +X."""
-    pitch = np.concatenate([curve.points(_U) for curve in cut.tooth.profile])
-    turns = np.arange(-each_side, each_side + 1) * 2 * pi / cut.gear.teeth
-    return (np.exp(1j * turns)[:, None] * pitch).ravel()
+    return teeth_points(cut, np.arange(-each_side, each_side + 1))
 
 
 def _upright(name: str, points: Array, dashed: bool = False) -> Series:
@@ -49,7 +54,7 @@ def profile_plot(cut: CutGear) -> Plot:
         datum = gear.reference_diameter / 2 + gear.shift * gear.module
         series.append(_upright("rack tool", tool + datum))
     elif isinstance(cut.tooth.root, ShapedRoot):
-        cutting, side = cut.tooth.root.cutting, cut.tooth.root.cutter_side(len(_U))
+        cutting, side = cut.tooth.root.cutting, cut.tooth.root.cutter_side(_POINTS)
         tool = np.concatenate([side, side[::-1].conj()]) + cutting.center_distance
         series.append(_upright("pinion cutter", tool * np.exp(1j * pi / gear.teeth)))
     return Plot(f"Profile: {cut.name}", "mm", "mm", series, equal_axes=True)

@@ -1,0 +1,88 @@
+"""The search for a planetary set's tooth counts."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gearcad.cli.options import AsJson
+from gearcad.cli.terminal import print_table
+from gearcad.errors import InputError, RuleError, bad_key
+from gearcad.results.sheet import as_text
+from gearcad.writers.documents import json_text
+from gearcad.writers.folder import write_text
+
+if TYPE_CHECKING:
+    from gearcad.kinds.planetary import Planetary
+
+
+def _option(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar)
+
+
+def planets(
+    ratio: Annotated[float, typer.Argument(help="Input speed over output speed, without sign.")],
+    planets: Annotated[int, _option("Number of planets.", "N")] = 3,
+    max_diameter: Annotated[
+        str | None, _option("Outside diameter. Default: rings of up to 150 teeth.", "MM")
+    ] = None,
+    module: Annotated[str, _option("Normal module.", "MM")] = "1",
+    layout: Annotated[str, _option("simple, stepped or wolfrom.", "NAME")] = "simple",
+    fixed: Annotated[str, _option("ring, sun or carrier.", "NAME")] = "ring",
+    spacing: Annotated[str, _option("equal, or unequal to admit both.", "NAME")] = "equal",
+    tolerance: Annotated[float, _option("How far the ratio may be off.", "PERCENT")] = 2.0,
+    min_teeth: Annotated[int, _option("On the sun and the planets.", "N")] = 12,
+    pressure_angle: Annotated[float, _option("Normal pressure angle.", "DEG")] = 20.0,
+    helix_angle: Annotated[float, _option("Of the sun.", "DEG")] = 0.0,
+    face_width: Annotated[str | None, _option("Default: 10 modules.", "MM")] = None,
+    count: Annotated[int, _option("How many sets to list.", "N")] = 10,
+    write: Annotated[Path | None, _option("Write one set as a design file.", "FILE")] = None,
+    pick: Annotated[int, _option("The set to write, by its place in the list.", "N")] = 1,
+    as_json: AsJson = False,
+) -> None:
+    """List planetary tooth counts that give a ratio and pass every rule, best first."""
+    from gearcad.kinds.planetary.search import find_planetary_sets
+
+    if write and write.exists():
+        raise InputError("this file exists already; give another name", source=str(write))
+    designs = find_planetary_sets(
+        ratio, planets=planets, max_diameter=max_diameter, module=module, layout=layout,
+        fixed=fixed, spacing=spacing, tolerance=tolerance, min_teeth=min_teeth, count=count,
+        pressure_angle=pressure_angle, helix_angle=helix_angle, face_width=face_width,
+    )  # fmt: skip
+    if not 1 <= pick <= (len(designs) or pick):
+        raise bad_key("pick", f"give a place in the list, 1 to {len(designs) or count}")
+    rows = [_row(design, ratio) for design in designs]
+    if as_json:
+        sets = [row | {"design": design.to_dict()} for row, design in zip(rows, designs)]
+        sys.stdout.write(json_text({"format": 1, "ok": bool(sets), "sets": sets}))
+    if not designs:
+        raise RuleError(
+            "no_set",
+            f"no {layout} set of {planets} planets has a ratio of {ratio:g} and passes every rule; "
+            "raise --tolerance or --max-diameter, lower --planets, or try another --layout",
+        )
+    if not as_json:
+        names = max((list(row) for row in rows), key=len)
+        cells = [[str(n), *(as_text(row.get(k)) for k in names)] for n, row in enumerate(rows, 1)]
+        headings = ["", *(name.replace("_", " ") for name in names)]
+        print_table("Planetary sets", headings, cells, "r" * len(headings))
+    if write:
+        write_text(write, designs[pick - 1].to_toml())
+        typer.echo(f"Wrote {write}", err=as_json)
+
+
+def _row(design: "Planetary", ratio: float) -> dict[str, Any]:
+    from gearcad.kinds.planetary.search import outside_diameter
+
+    report = design.check()
+    return {
+        **{name: figures["teeth"] for name, figures in report.parts.items()},
+        "ratio": report.figures["ratio"],
+        "error_percent": round(100 * (abs(report.figures["ratio"] / ratio) - 1), 4) + 0.0,
+        "diameter": outside_diameter(report),
+        "contact_ratio": round(min(mesh["total_contact_ratio"] for mesh in report.meshes), 3),
+        "shifted": any(figures["shift"] for figures in report.parts.values()),
+        "spacing": report.figures["spacing"],
+    }

@@ -1,0 +1,115 @@
+"""A sun, planets and one or two rings."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, Literal
+
+from gearcad.design.base import Design, Solution
+from gearcad.design.quantities import key
+from gearcad.errors import Problem, bad_key
+from gearcad.geometry.epicyclic import CARRIER
+from gearcad.kinds.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.kinds.cylindrical.keys import missing_gear_keys
+from gearcad.kinds.cylindrical.mesh_report import mesh_figures, mesh_findings
+from gearcad.kinds.cylindrical.plots import mesh_plot, profile_plot
+from gearcad.kinds.planetary.carrier import Carrier
+from gearcad.kinds.planetary.drive import Drive, drive_of
+from gearcad.kinds.planetary.gearing import gearing_of
+from gearcad.kinds.planetary.keys import GEARS, PlanetaryKeys
+from gearcad.kinds.planetary.loads import mesh_motion, pin_loads, strength_of
+from gearcad.kinds.planetary.placing import mechanism_of
+from gearcad.kinds.planetary.plots import layout_plots
+from gearcad.kinds.planetary.spacing import Spread
+from gearcad.results.documents import Document, Plot, Table
+from gearcad.results.report import Finding
+
+# Past this much mesh power for each unit put in, friction is no longer a small correction.
+_CIRCULATING = 3.0
+
+
+class Planetary(PlanetaryKeys, Design):
+    """A `sun`, several of one `planet`, and a `ring`.
+
+    `second_planet` makes the planets stepped, and `second_ring` makes a Wolfrom set.
+    """
+
+    kind: Literal["planetary"] = key("planetary", "The kind of design.")
+
+    @classmethod
+    def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
+        return missing_gear_keys(keys, [*GEARS[:3], *(name for name in GEARS[3:] if name in keys)])
+
+    @cached_property
+    def _spread(self) -> Spread:
+        if self.clocking == "individual" and self.second_planet is None:
+            raise bad_key("clocking", "only stepped planets are clocked; add second_planet")
+        return Spread(self, gearing_of(self))
+
+    def solve(self) -> Solution:
+        spread, gearing = self._spread, self._spread.gearing
+        drive = drive_of(self, gearing.epicyclic)
+        carrier = Carrier(self.carrier, spread) if self.carrier else None
+        parts = {name: cut.part() for name, cut in gearing.cuts.items()}
+        dimensions = {name: gear_figures(cut) for name, cut in gearing.cuts.items()}
+        meshes = {
+            name: mesh_figures(gearing.meshes[name])
+            | spread.phasing(name)
+            | mesh_motion(gearing, drive, name)
+            for name in sorted(gearing.meshes, key=lambda name: name != drive.driver)
+        }
+        findings, figures = list(self._findings(drive)), drive.figures() | spread.figures()
+        if carrier:
+            parts[CARRIER], dimensions[CARRIER] = carrier.part(), carrier.figures()
+            findings += carrier.findings()
+        if self.load:
+            loaded = [name for name in meshes if drive.torque_shares[name]]
+            strength = strength_of(spread, drive, self.load, loaded)
+            for name, more in zip(loaded, strength.meshes):
+                meshes[name] |= more
+            for name, more in strength.parts.items():
+                dimensions[name] |= more
+            findings += strength.findings
+            figures |= pin_loads(spread, drive) | {"load": self.load.figures()}
+        mechanism = mechanism_of(spread, drive, carrier)
+        return Solution(parts, mechanism, dimensions, list(meshes.values()), findings, figures)
+
+    def _findings(self, drive: Drive) -> Iterator[Finding]:
+        gearing = self._spread.gearing
+        for cut in gearing.cuts.values():
+            yield from gear_findings(cut)
+        yield from gearing.findings
+        for mesh in gearing.meshes.values():
+            yield from mesh_findings(mesh)
+        yield from self._spread.findings()
+        if not self.given("planets"):
+            yield Finding("planets", "note", None, f"planets set to {self.planets}")
+        if any(cut.gear.herringbone for cut in gearing.cuts.values()):
+            message = (
+                "herringbones do not slide together; split the ring, or print the set in place"
+            )
+            yield Finding("assembly", "note", None, message)
+        power = sum(mesh_motion(gearing, drive, name)["power_share"] for name in gearing.meshes)
+        if power > _CIRCULATING and not drive.third_share:
+            message = (
+                f"the meshes pass {power:.3g} times the input power, so friction counts that many "
+                "times over; the torques and loads given are without friction"
+            )
+            yield Finding("circulating_power", "note", None, message)
+
+    def plots(self) -> list[Plot]:
+        gearing = self._spread.gearing
+        return [
+            *layout_plots(gearing, self.mechanism),
+            *(mesh_plot(mesh) for mesh in gearing.meshes.values()),
+            *(profile_plot(cut) for cut in gearing.cuts.values()),
+        ]
+
+    def documents(self) -> dict[str, Document]:
+        rows = [p for p in self.mechanism.placements if p.part == "planet"]
+        columns: dict[str, Any] = {
+            "planet": [p.name for p in rows],
+            "x": [round(p.origin[0], 9) + 0.0 for p in rows],
+            "y": [round(p.origin[1], 9) + 0.0 for p in rows],
+            **{name[:-1]: values for name, values in self._spread.columns().items()},
+        }
+        return {"planets.csv": Table(columns)}

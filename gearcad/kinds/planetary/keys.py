@@ -1,0 +1,101 @@
+"""The keys of a planetary set."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, TypeAdapter, ValidationError, model_validator
+
+from gearcad.design.keys import Keys
+from gearcad.design.quantities import AnyCase, Count, Flag, Length, Speed, key
+from gearcad.kinds.cylindrical.keys import GearKeys
+from gearcad.kinds.shaft import ShaftKeys
+from gearcad.kinds.strength.load import RatedLoad
+
+MAX_PLANETS = 24
+GEARS = ("sun", "planet", "ring", "second_planet", "second_ring")
+Member = Annotated[Literal["sun", "ring", "carrier", "second_ring"], AnyCase]
+Spacing = Annotated[Literal["equal", "unequal"], AnyCase]
+_SPEEDS: dict[str, Any] = {"ge": -1e6, "le": 1e6}
+
+
+class CarrierKeys(ShaftKeys):
+    """A plate under the gears, with a pin for each planet. Its hub points away from the gears."""
+
+    diameter: Length | None = key(
+        None, "Of the plate. Default: half a pin beyond the pins.", "mm", gt=0
+    )
+    thickness: Length | None = key(None, "Of the plate. Default: as thick as a pin.", "mm", gt=0)
+    pin_diameter: Length | None = key(
+        None, "Default: 0.05 module less than the planet's bore.", "mm", gt=0
+    )
+    gap: Length | None = key(
+        None, "Between the plate and the gears. Default 0.5 module.", "mm", gt=0
+    )
+
+
+def _switched(value: Any) -> Any:
+    if isinstance(value, dict | CarrierKeys):
+        return value
+    try:
+        return {} if TypeAdapter(Flag).validate_python(value) else None
+    except ValidationError:
+        raise ValueError("write true, false or a table such as { thickness = 8 }") from None
+
+
+class Speeds(Keys):
+    """The speeds of the two driven members of a differential; counterclockwise is positive."""
+
+    sun: Speed | None = key(None, "Speed of the sun.", "rpm", **_SPEEDS)
+    ring: Speed | None = key(None, "Speed of the ring.", "rpm", **_SPEEDS)
+    carrier: Speed | None = key(None, "Speed of the carrier.", "rpm", **_SPEEDS)
+    second_ring: Speed | None = key(None, "Speed of the second ring.", "rpm", **_SPEEDS)
+
+    @model_validator(mode="after")
+    def _two(self) -> Self:
+        if len(self.known) != 2 or not any(self.known.values()):
+            raise ValueError("give the speeds of exactly two members, and not both 0")
+        return self
+
+    @property
+    def known(self) -> dict[str, float]:
+        return self.model_dump(exclude_none=True)
+
+
+class PlanetaryKeys(GearKeys):
+    """A gear's keys at the top level apply to every gear of the set."""
+
+    planets: Count = key(3, "Number of planets.", ge=1, le=MAX_PLANETS)
+    spacing: Spacing = key("equal", "unequal lets the planets stand as evenly as the teeth allow.")
+    clocking: Annotated[Literal["identical", "individual"], AnyCase] = key(
+        "identical", "individual lets each stepped planet have its own angle between its rows."
+    )
+    fixed: Member | None = key(None, "The member that stands still. Default ring.")
+    input: Member | None = key(None, "The driving member. Default: the sun, or else the ring.")
+    output: Member | None = key(
+        None, "The driven member. Default: the second ring, or else the carrier, or else the ring."
+    )
+    speeds: Speeds | None = key(None, "In place of fixed: two driven members, a differential.")
+    backlash: Length | None = key(
+        None, "Total play of each mesh on its working circle. Default 0.04 module.", "mm", ge=0
+    )
+    center_distance: Length | None = key(
+        None, "From the sun's axis to a planet's. Solves any shift that is not given.", "mm", gt=0
+    )
+    row_gap: Length | None = key(
+        None, "Axial room between two rows of gears. Default 0.5 module.", "mm", gt=0
+    )
+    sun: GearKeys = key(GearKeys(), "The sun.")
+    planet: GearKeys = key(GearKeys(), "Each planet; of a stepped one, the row that meets the sun.")
+    ring: GearKeys = key(GearKeys(), "The ring.")
+    second_planet: GearKeys | None = key(
+        None, "The other row of a stepped planet. It meets second_ring, or else ring."
+    )
+    second_ring: GearKeys | None = key(None, "The output ring of a Wolfrom set.")
+    carrier: Annotated[CarrierKeys | None, BeforeValidator(_switched)] = key(
+        None, "true, or a table of sizes, to make a carrier with pins."
+    )
+    load: RatedLoad | None = key(None, "What the input member carries.")
+
+    @property
+    def tables(self) -> dict[str, GearKeys]:
+        """The table of each gear that the set has."""
+        return {name: table for name in GEARS if (table := getattr(self, name)) is not None}

@@ -21,6 +21,8 @@ PINION, IDLER, WHEEL, FORM, MODULE, WIDTH = range(6)
 MAX_FORMS = 20_000
 MAX_PAIRS = 1_000_000
 
+Range = tuple[float, float]
+
 
 class StageSpace:
     """`ratios` is the range of its own ratio, and `upstream` that of the stages before it."""
@@ -30,8 +32,8 @@ class StageSpace:
         study: Study,
         number: int,
         duties: Sequence[Duty],
-        ratios: tuple[float, float],
-        upstream: tuple[float, float],
+        ratios: Range,
+        upstream: Range,
     ) -> None:
         stage = study.stages[number]
         self.study, self.number, self.duties = study, number, duties
@@ -126,7 +128,7 @@ def _tool_radius(study: Study, pressure_angle: float, helix_angle: float) -> flo
         return np.nan
 
 
-def _ratio_range(study: Study, stage: StudyStage) -> tuple[float, float]:
+def _ratio_range(study: Study, stage: StudyStage) -> Range:
     usual = max(10, stage.min_ratio, 1.5 * study.ratio ** (1 / len(study.stages)))
     return stage.min_ratio, stage.max_ratio or (inf if stage.wheel.teeth else usual)
 
@@ -137,13 +139,13 @@ def stage_spaces(study: Study) -> list[StageSpace]:
     low, high = study.ratio_window
     duties = study.load.duties(sum(2 if stage.idler else 1 for stage in study.stages))
 
-    def span(ranges: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    def span(ranges: Sequence[Range]) -> Range:
         return prod(r[0] for r in ranges), prod(r[1] for r in ranges)
 
-    def narrowed(inside: list[tuple[float, float]], outside: list[tuple[float, float]]) -> Array:
+    def narrowed(inside: Sequence[Range], outside: Sequence[Range]) -> Range:
         (least, most), (rest_least, rest_most) = span(inside), span(outside)
-        ends = np.array([max(least, low / rest_most), min(most, high / rest_least)])
-        return ends * [1 - 1e-13, 1 + 1e-13]
+        least, most = max(least, low / rest_most), min(most, high / rest_least)
+        return least * (1 - 1e-13), most * (1 + 1e-13)
 
     least, most = span(own)
     if least > high or most < low:
@@ -157,6 +159,6 @@ def stage_spaces(study: Study) -> list[StageSpace]:
         meshes = 2 if stage.idler else 1
         ratios = narrowed([own[number]], own[:number] + own[number + 1 :])
         upstream = narrowed(own[:number], own[number:]) if number else (1.0, 1.0)
-        spaces.append(StageSpace(study, number, duties[:meshes], tuple(ratios), tuple(upstream)))
+        spaces.append(StageSpace(study, number, duties[:meshes], ratios, upstream))
         duties = duties[meshes:]
     return spaces

@@ -43,7 +43,7 @@ def tolerances(gear: RatedGear, edition: int) -> tuple[Real, Real, Real]:
 def running_in(mesh: RatedMesh, deviation: Real, velocity: Real, lengthwise: bool = False) -> Real:
     """How much of a profile deviation, or of a `lengthwise` one, wears away (ISO 6336-1)."""
     scale = 2 if lengthwise else 1
-    total = 0.0
+    total: Real = 0.0
     for gear in mesh.gears:
         material = gear.make.material
         if material.kind.group == "hardened":

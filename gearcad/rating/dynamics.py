@@ -24,7 +24,7 @@ def stiffness(mesh: RatedMesh, line_load: Real) -> Factors:
     a, b = 1 / first.virtual_teeth, 0.0 if second.internal else 1 / second.virtual_teeth
     small, large = np.maximum(a, b), np.minimum(a, b)
     in_order = (first.teeth <= second.teeth) | second.internal
-    x1 = np.where(in_order, first.shift, second.shift)
+    x1: Real = np.where(in_order, first.shift, second.shift)
     x2 = first.shift + second.shift - x1
     flexibility = (
         0.04723 + 0.15551 * small + 0.25791 * large

@@ -30,9 +30,11 @@ def root_form(gear: RatedGear, virtual_ratio: Real, edition: int) -> RootForm:
         thinning = np.where(thinning > NEGLIGIBLE_THINNING + 1e-9, thinning, 0.0)
     # A thicker tool tooth cuts what the standard one would at less shift and less depth.
     sunk = thinning / (2 * gear.tan_pressure)
-    x, depth = gear.shift - sunk, gear.dedendum - sunk
-    section = _by_cutter if gear.internal and edition == 2019 else _by_rack
-    chord, height, radius = section(gear, x, depth)
+    x = gear.shift - sunk
+    if gear.internal and edition == 2019:
+        chord, height, radius = _by_cutter(gear)
+    else:
+        chord, height, radius = _by_rack(gear, x, gear.dedendum - sunk)
 
     sign, zn = -1 if gear.internal else 1, gear.virtual_teeth
     rb = zn * gear.cos_pressure / 2
@@ -67,18 +69,18 @@ def _by_rack(gear: RatedGear, x: Real, depth: Real) -> tuple[Real, Real, Real]:
     return chord, height, rho + 2 * G**2 / (cosine * (np.abs(zn) * cosine**2 - 2 * G))
 
 
-def _by_cutter(gear: RatedGear, x: Real, depth: Real) -> tuple[Real, Real, Real]:
+def _by_cutter(gear: RatedGear) -> tuple[Real, Real, Real]:
     """The same for a ring in the 2019 edition, from the path of the pinion cutter's tip."""
     assert gear.cutter
     (z0, x0), zn, rho, T = gear.cutter, gear.virtual_teeth, gear.root_radius, np.pi / 3
-    u0 = z0 / gear.teeth
+    u0, x = z0 / gear.teeth, gear.shift
     zv, unwound = u0 * zn, involute(gear.pressure_angle)
     working = inverse_involute(unwound + 2 * (x0 + x) * gear.tan_pressure / (zv + zn))
     rw = zn / 2 * gear.cos_pressure / np.cos(working)
     rw0, rb0 = u0 * rw, zv / 2 * gear.cos_pressure
-    # The cutter is as tall as it must be to reach the ring's root circle.
-    rM = (depth - x - zn / 2) + (rw + rw0) - rho
-    D = (np.pi / 2 + 2 * x0 * gear.tan_pressure) / zv - rho / rb0 + unwound
+    # The cutter is as tall as it must be to reach the ring's root circle, and thicker by the thinning.
+    rM = (gear.dedendum - x - zn / 2) + (rw + rw0) - rho
+    D = (np.pi / 2 + 2 * x0 * gear.tan_pressure + gear.thinning) / zv - rho / rb0 + unwound
     D = D - involute(np.arccos(rb0 / rM))
 
     def turn(psi: Real) -> Real:

@@ -102,7 +102,7 @@ def range_findings(
 ) -> Iterator[Finding]:
     """Where the standard does not vouch for its own formulas."""
     first, second = mesh.gears
-    checks = [
+    checks: list[tuple[str | None, str, float, float, float]] = [
         (None, "pressure angle", degrees(first.pressure_angle), 15, 25),
         (None, "helix angle", degrees(first.helix_angle), 0, 30),
         (None, "transverse contact ratio", mesh.contact_ratio, 1, 2.5 if mesh.overlap == 1 else 2),
@@ -111,6 +111,11 @@ def range_findings(
     ]
     if not second.internal:
         checks.append((None, "sum of the shifts", first.shift + second.shift, -0.5, 2))
+    elif duty.edition == 2006:
+        message = (
+            "the 2006 edition overstates a ring's root radius; the 2019 one rates its real root"
+        )
+        yield Finding("rating", "note", names[1], message)
     for name, gear, notch in zip(names, mesh.gears, factors["notch_ratio"]):
         checks.append((name, "notch ratio qs", notch, 1, 8))
         checks.append((name, "root roughness", gear.make.root_roughness, 0, 40))

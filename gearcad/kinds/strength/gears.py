@@ -5,11 +5,11 @@ from dataclasses import replace
 from gearcad.kinds.bearings import BearingKeys
 from gearcad.kinds.cylindrical.cutting import CutGear
 from gearcad.kinds.cylindrical.meshing import CutMesh
-from gearcad.kinds.strength.keys import MaterialKeys, StrengthKeys
+from gearcad.kinds.strength.keys import MaterialKeys, MaterialName, StrengthKeys
 from gearcad.rating.inputs import Make, RatedGear, RatedMesh, ShaftBending
 from gearcad.rating.materials import material
 
-DEFAULT_MATERIAL = "case-hardened"
+DEFAULT_MATERIAL: MaterialName = "case-hardened"
 # YM of a tooth that is bent both ways in every turn (ISO 6336-3).
 REVERSED_BENDING = 0.7
 

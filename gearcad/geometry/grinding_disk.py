@@ -129,13 +129,14 @@ class Disk:
                 lateral * c - along * s,
             )
 
-        # A first pass finds where each circle is inside, and the second spends its points there.
-        coarse = np.linspace(-1, 1, 41) * np.arccos(np.clip((distance - tip) / radius, 0, 1))
-        radial = np.hypot(*placed(coarse)[:2])
-        inside = (radial < tip) | (radial == radial.min(1, keepdims=True))
-        step = coarse[:, 1] - coarse[:, 0]
-        first = np.where(inside, coarse, np.inf).min(1) - step
-        last = np.where(inside, coarse, -np.inf).max(1) + step
+        def outside(angle: Array) -> Array:
+            return np.hypot(*placed(angle)[:2]) - tip
+
+        # Each circle crosses the tip cylinder once on either side of its deepest point.
+        widest = np.arccos(np.clip((distance - tip) / radius, 0, 1))
+        scan = np.linspace(-1, 1, 41) * widest
+        deepest = np.take_along_axis(scan, outside(scan).argmin(1, keepdims=True), 1)
+        first, last = find_root(outside, deepest, widest * np.array([-1, 1])).T
+        enters = outside(deepest)[:, 0] < 0
         x, y, z = placed(np.linspace(first, last, 121, axis=1))
-        within = np.hypot(x, y) < tip
-        return x[within], y[within], z[within]
+        return x[enters].ravel(), y[enters].ravel(), z[enters].ravel()

@@ -50,7 +50,7 @@ class Stretch:
         x = self.points.real
         left, right = max(left, x[0]), min(right, x[-1])
         spare = 0.3 * np.gradient(x)
-        wanted = np.r_[left, x[(x - spare > left) & (x + spare < right)], right]
+        wanted: Array = np.r_[left, x[(x - spare > left) & (x + spare < right)], right]
         points, tangents, curvatures = (
             np.interp(wanted, x, values) for values in (self.points, self.tangents, self.curvatures)
         )
@@ -77,10 +77,14 @@ class Trace:
         return np.concatenate([stretch.tangents for stretch in self.half])
 
     @property
+    def _visible(self) -> list[Stretch]:
+        """The half without the corners that have no length."""
+        return [stretch for stretch in self.half if stretch.length > self.tolerance / 10]
+
+    @property
     def whole(self) -> list[Stretch]:
-        """Both halves from left to right, without the corners that have no length."""
-        half = [stretch for stretch in self.half if stretch.length > self.tolerance / 10]
-        return [*(stretch.mirrored() for stretch in reversed(half)), *half]
+        """Both halves from left to right."""
+        return [*(stretch.mirrored() for stretch in reversed(self._visible)), *self._visible]
 
     def extended(self, role: str, length: float) -> "Trace":
         """With a straight run beyond its end."""
@@ -105,7 +109,9 @@ class Trace:
 
     def arcs(self) -> Outline:
         """Both halves as tangent arcs."""
-        return joined([fit_points(s.points, s.tangents, self.tolerance) for s in self.whole])
+        right = joined([fit_points(s.points, s.tangents, self.tolerance) for s in self._visible])
+        left = Outline(-right.corners[::-1].conj(), np.roll(right.bulges[::-1], -1), closed=False)
+        return joined([left, right])
 
     def beside(self, distance: float) -> "Trace":
         """The path of a round tool that rides on top of a profile whose x grows.
@@ -115,11 +121,12 @@ class Trace:
         if not distance:
             return self
         kept: list[Stretch] = []
-        for stretch in self.half:
+        # Taken further for a while, so that a hollow close to the end is trimmed like any other.
+        for stretch in self.extended("beyond", 4 * distance).half:
             for run in _forward_runs(stretch, distance):
                 kept = _laid_over(kept, run, self.tolerance / 100)
-        kept = [run.within(0.0, np.inf) for run in kept if run.points[-1].real > 0]
-        return Trace(tuple(kept), self.tolerance)
+        kept = [run for run in kept if run.points[-1].real > 0 and run.role != "beyond"]
+        return Trace(tuple(run.within(0.0, np.inf) for run in kept), self.tolerance)
 
 
 def nearest(points: Array, line: Array) -> Array:

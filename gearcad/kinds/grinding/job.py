@@ -1,7 +1,6 @@
 """Grinding one workpiece: its disk, its figures and its rules."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 from math import degrees, floor, radians
 
@@ -10,13 +9,11 @@ import numpy as np
 from gearcad.geometry.grinding_disk import GOUGE_TOLERANCE, Disk, Fault
 from gearcad.geometry.grinding_space import ToothSpace
 from gearcad.geometry.grinding_trace import Trace, nearest
-from gearcad.kinds.grinding.keys import DEFAULT_OVERRUN, STEEPEST_SETTING, Grinding
+from gearcad.kinds.grinding.cures import at_working_angle, working_settings
+from gearcad.kinds.grinding.keys import DEFAULT_OVERRUN, Grinding
 from gearcad.kinds.grinding.workpiece import Workpiece
 from gearcad.results.report import Figures, Finding, Severity
 
-# What is tried in place of a setting that fails, the nearest first.
-_ANGLE_STEPS = (0.5, 1, 2, 3, 4, 6, 8, 11, 15, 20, 30)
-_DIAMETER_SHARES = (0.8, 1.25, 0.6, 1.6, 0.45, 2.5, 0.3, 4, 0.2, 0.12, 0.07, 0.04)
 _FAULTS = {
     "no_contact": ("grinding_gouge", "the disk cannot touch the {role} without cutting into it"),
     "cusp": ("grinding_cusp", "the disk's profile has a cusp at the {role}, so it would gouge"),
@@ -46,7 +43,7 @@ class Job:
         angle = space.helix_angle if keys.setting_angle is None else radians(keys.setting_angle)
         disk = Disk(space, keys.disk_diameter, angle, keys.stock_allowance, overrun)
         if disk.fault and keys.setting_angle is None:
-            return _at_working_angle(disk) or disk
+            return at_working_angle(disk) or disk
         return disk
 
     @cached_property
@@ -64,7 +61,7 @@ class Job:
     def _tightest_hollow(self) -> float:
         """The least concave radius of the disk's profile, leaving out the gear's corners."""
         smooth = [stretch for stretch in self.disk.profile.half if stretch.role != "corner"]
-        # The median of neighbors: where an involute meets its base circle, one point has no radius.
+        # The second largest: where an involute meets its base circle, one point has no radius.
         most = max(np.sort(np.nan_to_num(stretch.curvatures))[-2] for stretch in smooth)
         return float(1 / most) if most > 1e-9 else np.inf
 
@@ -75,6 +72,8 @@ class Job:
             "setting_angle": round(degrees(disk.setting_angle), 12),
             "center_distance": disk.center_distance,
             "stock_allowance": disk.allowance,
+            "hob_allowance": self.keys.hob_allowance,
+            "overrun_length": disk.overrun,
         }
         if not disk.fault:
             figures |= {
@@ -129,21 +128,12 @@ class Job:
                 yield self._finding("dresser_radius", "warning", message, -left)
 
     def _refusal(self, fault: Fault) -> Finding:
-        disk, cures = self.disk, []
-        if self.keys.setting_angle is not None and (turned := _at_working_angle(disk)):
-            cures.append(f"setting_angle = {degrees(turned.setting_angle):.6g}")
-        sizes = (float(f"{disk.diameter * share:.2g}") for share in _DIAMETER_SHARES)
-        if size := next((d for d in sizes if not replace(disk, diameter=d).fault), None):
-            cures.append(f"disk_diameter = {size:g}")
-        if disk.allowance and not replace(disk, allowance=0.0).fault:
-            cures.append("a smaller stock_allowance")
-        if disk.overrun and not replace(disk, overrun=0.0).fault:
-            cures.append("a smaller overrun")
-        cure = f"in [grinding], {' or '.join(cures)} works"
+        cures = working_settings(self.disk, angle_tried=self.keys.setting_angle is None)
+        cure = f"in [grinding], this works: {', or '.join(cures)}"
         if not cures:
             cure = (
-                "no other angle or diameter that was tried works alone: change both, or open the "
-                "space with more shift, teeth or pressure angle"
+                "no angle or diameter that was tried works; open the space with more shift, teeth, "
+                "pressure angle or root radius"
             )
         rule, text = _FAULTS[fault.kind]
         message = f"{text.format(**fault._asdict())}; {cure}"
@@ -154,14 +144,3 @@ class Job:
     ) -> Finding:
         parts = self.workpiece.parts
         return Finding(rule, severity, parts[0] if len(parts) == 1 else None, message, margin)
-
-
-def _at_working_angle(disk: Disk) -> Disk | None:
-    """The same disk at the nearest of a few round angles at which it has no fault."""
-    start, helix = degrees(disk.setting_angle), degrees(disk.space.helix_angle)
-    angles = {round(2 * helix) / 2 + sign * step for step in _ANGLE_STEPS for sign in (-1, 1)}
-    for angle in sorted(angles | {round(helix, 4)}, key=lambda angle: abs(angle - start)):
-        turned = replace(disk, setting_angle=radians(angle))
-        if 0 <= angle <= STEEPEST_SETTING and not turned.fault:
-            return turned
-    return None

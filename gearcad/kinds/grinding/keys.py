@@ -3,6 +3,7 @@
 from gearcad.design.keys import Keys
 from gearcad.design.quantities import Angle, Length, Number, key
 
+SMALLEST_DISK, LARGEST_DISK = 0.1, 10_000.0
 STEEPEST_SETTING = 85
 # How far the disk's profile goes on past the tip when nothing is given, in modules.
 DEFAULT_OVERRUN = 0.1
@@ -11,7 +12,9 @@ DEFAULT_OVERRUN = 0.1
 class Grinding(Keys):
     """A form-grinding wheel or a disk milling cutter, and its dresser."""
 
-    disk_diameter: Length = key(..., "Outside diameter of the disk.", "mm", ge=0.1, le=1e4)
+    disk_diameter: Length = key(
+        ..., "Outside diameter of the disk.", "mm", ge=SMALLEST_DISK, le=LARGEST_DISK
+    )
     setting_angle: Angle | None = key(
         None,
         "Between the disk's plane and the gear's axis, leaning with the teeth of either hand. "

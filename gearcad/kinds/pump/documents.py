@@ -21,7 +21,7 @@ def _side(gear: ArcGear) -> Contact:
 
 
 def path_table(gear: ArcGear) -> Table:
-    """The point of contact at z = 0 while the driver turns counterclockwise through one pitch."""
+    """The point of contact at z = 0 while the driver turns through one pitch about +Z."""
     side = _side(gear)
     travel = np.r_[side.travel, gear.pitch - side.travel[::-1]]
     points = gear.pitch_radius + np.r_[side.point.conj(), side.point[::-1]]

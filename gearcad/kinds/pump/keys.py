@@ -17,6 +17,7 @@ from gearcad.design.quantities import (
     key,
     measured_in,
 )
+from gearcad.kinds.bearings import Rotation
 from gearcad.kinds.shaft import ShaftKeys
 
 SIZE_KEYS = ("pitch_diameter", "module", "transverse_module")
@@ -99,7 +100,7 @@ class RotorKeys(ShaftKeys):
     shaft_length: Length = key(0.0, "Length of the shaft end.", "mm", ge=0)
 
 
-class PumpLoad(Keys):
+class PumpLoad(Rotation):
     """How the pump is run."""
 
     speed: Speed | None = key(None, "Speed of the driver; gives the flow.", "rpm", gt=0, le=1e6)
@@ -111,7 +112,7 @@ class PumpLoad(Keys):
 
     @model_validator(mode="after")
     def _one_measure(self) -> Self:
-        if not self.model_fields_set:
+        if not self.given("speed", "pressure", "torque", "power"):
             raise ValueError("give speed, pressure or both")
         if sum(self.given(name) for name in ("pressure", "torque", "power")) > 1:
             raise ValueError("give only one of pressure, torque and power")

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import degrees, pi, tan
 
+import numpy as np
+
 from gearcad.geometry import pump_flow
 from gearcad.geometry.arc_rack import ArcGear
 from gearcad.kinds.cylindrical.mesh_report import LOW_CONTACT_RATIO
@@ -61,13 +63,13 @@ def pump_figures(gear: ArcGear) -> Figures:
 
 
 def load_figures(gear: ArcGear, load: PumpLoad) -> Figures:
-    """Flow, torque and thrust without losses. Thrusts are along +Z, for a counterclockwise driver.
+    """Flow, torque and thrust without losses. Thrusts are along +Z, two if it turns both ways.
 
     A helicoid turns any torque about its axis into thrust in the ratio of its twist. The oil and
     the mesh each resist the driver with half the torque; on the driven gear they cancel.
     """
-    volume, figures = pump_flow.displacement(gear), {}
-    torque = load.torque
+    figures: Figures = {}
+    volume, torque = pump_flow.displacement(gear), load.torque
     if load.pressure:
         torque = volume * load.pressure / (2e3 * pi)
     if load.speed:
@@ -75,7 +77,7 @@ def load_figures(gear: ArcGear, load: PumpLoad) -> Figures:
         torque = load.power * 3e4 / (pi * load.speed) if load.power else torque
     if torque is None:
         return figures
-    thrust = 1e3 * torque * gear.twist_rate
+    thrust = 1e3 * torque * gear.twist_rate * np.squeeze(load.senses)
     figures |= {"pressure": load.pressure or 2e3 * pi * torque / volume, "torque": torque}
     if load.speed:
         figures["power"] = torque * load.speed * pi / 3e4

@@ -10,6 +10,7 @@ from gearcad.cli.terminal import finish, print_table, progress_bar
 from gearcad.errors import InputError
 from gearcad.inputs.files import load, parse_overrides, reading
 from gearcad.inputs.templates import list_templates, template_text
+from gearcad.writers.documents import json_text
 from gearcad.writers.folder import write_text
 
 
@@ -92,3 +93,10 @@ def sweep(
         result = loaded.sweep(steps, margins=margins, progress=progress)
         files = result.write(output, details=output is not None, html=not no_report)
     finish(result.report, as_json, files)
+
+
+def schema() -> None:
+    """Print the JSON Schema of design files, for editors."""
+    from gearcad.inputs.schema import design_schema
+
+    typer.echo(json_text(design_schema()), nl=False)

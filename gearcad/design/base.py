@@ -201,6 +201,13 @@ class Design(Keys):
         # Pydantic's own copy would carry the solution of the old keys along.
         return self.changed(update or {})
 
+    def _repr_html_(self) -> str:
+        """Jupyter shows the report, with the set turning."""
+        from gearcad.design.page import page_of
+        from gearcad.writers.page import framed
+
+        return framed(page_of(self, self.check()))
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuilt, (type(self), self.to_dict())
 

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gearcad.design.explain import suggestion
+from gearcad.design.page import page_of
+from gearcad.writers.page import write_page
 from gearcad.errors import InputError, Problem, RuleError
 from gearcad.results.progress import Progress
 from gearcad.results.report import Finding, Report
@@ -82,6 +84,8 @@ def _write_reports(
     design: "Design", report: Report, folder: Folder, stem: str, options: BuildOptions
 ) -> None:
     write_json(report.to_dict(), folder.file(f"{stem}.json"))
+    if options.html:
+        write_page(page_of(design, report), folder.file(f"{stem}.html"))
 
 
 def _write_geometry(

@@ -89,6 +89,15 @@ def _whole(value: Any) -> int:
     return round(number)
 
 
+def _length(value: Any) -> float:
+    length = to_number(value, "mm")
+    if abs(length) > limits.MAX_LENGTH:
+        raise ValueError(
+            f"{length:g} mm is past the limit of {limits.MAX_LENGTH:g}; check the unit"
+        )
+    return length
+
+
 def _flag(value: Any) -> Any:
     return value.strip() if isinstance(value, str) else value
 
@@ -117,7 +126,7 @@ def key(default: Any, description: str, unit: str = "", **bounds: Any) -> Any:
 
 
 Number = Annotated[float, measured_in("")]
-Length = Annotated[float, Field(ge=-limits.MAX_LENGTH, le=limits.MAX_LENGTH), measured_in("mm")]
+Length = Annotated[float, BeforeValidator(_length)]
 Angle = Annotated[float, measured_in("deg")]
 Microns = Annotated[float, measured_in("um")]
 Power = Annotated[float, measured_in("kW")]

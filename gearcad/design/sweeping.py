@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 import trimesh
 
 from gearcad import limits
+from gearcad.design.page import page_of
+from gearcad.results.page import Mark, Page
+from gearcad.writers.page import framed, write_page
 from gearcad.errors import RuleError, bad_key
 from gearcad.geometry.motion import Mechanism
 from gearcad.results.documents import Plot, Table
@@ -57,13 +60,22 @@ class SweepResult:
         with Folder(folder if folder is not None else default_folder(self.report.name)) as files:
             write_json(self.report.to_dict(), files.file("report.json"))
             if html:
-                self._write_page(files.file("report.html"))
+                write_page(self.page(), files.file("report.html"))
             if details:
                 self._write_details(files)
         return files.written
 
-    def _write_page(self, path: Path) -> None:
-        path.write_text("")
+    def page(self) -> Page:
+        """What report.html shows."""
+        marks = [
+            Mark(" and ".join(e.names), e.approach.time, e.approach.place, e.overlap)
+            for e in self.encounters
+            if e.approach and e.interferes
+        ]
+        return page_of(self.design, self.report, self.plots(), self.mechanism, marks)
+
+    def _repr_html_(self) -> str:
+        return framed(self.page())
 
     def _write_details(self, files: Folder) -> None:
         labels = ["-".join(encounter.names) for encounter in self.encounters]

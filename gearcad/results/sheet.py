@@ -10,7 +10,7 @@ from gearcad.results.report import Figures, Report, plain
 _UNITS = {
     "mm": "diameter radius width distance length thickness land clearance backlash module pitch "
     "span height depth thinning bore gap relief crowning chamfer limit inner outer offset balls "
-    "pins uncertainty travel lead place approximate allowance overhang crown",
+    "over pins uncertainty travel lead place approximate allowance overhang crown",
     "deg": "angle angles",
     "N": "force thrust reaction load loads",
     "N m": "torque torques",
@@ -24,10 +24,21 @@ _UNITS = {
     "cm3/turn": "displacement",
     "L/min": "flow",
     "um": "error roughness",
+    "N/(mm um)": "stiffness",
+    "hours": "life",
+    "Hz": "frequency",
     "": "ratio factor teeth shift safety sliding ripple grade kind addendum dedendum share count",
 }
 _UNIT_OF_WORD = {word: unit for unit, words in _UNITS.items() for word in words.split()}
-_UNIT_OF_KEY = {"root_radius": "", "tip_radius": ""}
+_UNIT_OF_KEY = {
+    "root_radius": "",
+    "tip_radius": "",
+    "reduced_mass": "kg/mm",
+    "center_distance_error": "mm",
+    "axial_error": "mm",
+    "shaft_angle_error": "deg",
+    "skew_error": "deg",
+}
 
 
 @dataclass(frozen=True)
@@ -96,6 +107,29 @@ def sheets(report: Report, widest: int = 4) -> Iterator[Sheet]:
     }
     whole = {"value": report.figures} if report.figures else {}
     for title, columns in (("Parts", report.parts), ("Meshes", meshes), ("Set", whole)):
-        names = list(columns)
-        for start in range(0, len(names), widest):
-            yield sheet_of(title, {name: columns[name] for name in names[start : start + widest]})
+        for heading, group in _groups(title, columns).items():
+            names = list(group)
+            for start in range(0, len(names), widest):
+                yield sheet_of(
+                    heading, {name: group[name] for name in names[start : start + widest]}
+                )
+
+
+def _groups(title: str, columns: Mapping[str, Figures]) -> dict[str, dict[str, Figures]]:
+    """A long inner table, or a list of tables, becomes a table of its own."""
+    groups: dict[str, dict[str, Figures]] = {title: {}}
+    for name, figures in columns.items():
+        for key, value in figures.items():
+            heading = key.replace("_", " ").capitalize()
+            if isinstance(value, dict) and len(value) > 6:
+                groups.setdefault(heading, {})[name] = value
+            elif isinstance(value, list) and value and isinstance(value[0], dict):
+                for number, entry in enumerate(value, 1):
+                    label = " / ".join(entry.get("parts", [str(number)]))
+                    rest = {inner: item for inner, item in entry.items() if inner != "parts"}
+                    groups.setdefault(heading, {})[
+                        label if name == "value" else f"{name} {label}"
+                    ] = rest
+            else:
+                groups[title].setdefault(name, {})[key] = value
+    return groups

@@ -8,29 +8,35 @@ from gearcad.geometry.transforms import inverse, moved
 from gearcad.sweep.couple import Couple, Poses, Seeds
 
 
-def facet_distances(couple: Couple, poses: Poses) -> tuple[Array, Seeds]:
-    """The distance between the triangles at each pose, and seeds where they come nearest.
+class Collider:
+    """Holds the triangles of both members that come near each other at any of `poses`."""
 
-    It is 0 for any overlap and off by the chord error, so it only guides the exact search.
-    """
-    managers = [trimesh.collision.CollisionManager() for _ in couple.members]
-    for owner, manager in enumerate(managers):
-        manager.add_object(str(owner), _meeting_part(couple, poses, owner))
-    distances, nearest = np.empty(len(poses)), np.empty((len(poses), 3))
-    for pose in range(len(poses)):
-        for owner, manager in enumerate(managers):
-            manager.set_transform(str(owner), poses.world[owner][pose])
-        distances[pose], data = managers[0].min_distance_other(managers[1], return_data=True)
-        nearest[pose] = data.point("0")
-    apart = np.flatnonzero(distances > 0)
-    seeds = []
-    for owner, member in enumerate(couple.members if len(apart) else ()):
-        spots = member.surface.near(
-            moved(inverse(poses.world[owner][apart]), nearest[apart]), True
-        ).spots
-        real = member.surface.is_spot(spots)
-        seeds.append(Seeds(apart, np.full(len(apart), owner), spots, distances[apart])[real])
-    return np.maximum(distances, 0), Seeds.joined(seeds)
+    def __init__(self, couple: Couple, poses: Poses) -> None:
+        self._members = couple.members
+        self._managers = [trimesh.collision.CollisionManager() for _ in couple.members]
+        for owner, manager in enumerate(self._managers):
+            manager.add_object(str(owner), _meeting_part(couple, poses, owner))
+
+    def distances(self, poses: Poses) -> tuple[Array, Seeds]:
+        """The distance between the triangles at each pose, and seeds where they come nearest.
+
+        It is 0 for any overlap and off by the chord error, so it only guides the exact search.
+        """
+        first, second = self._managers
+        distances, nearest = np.empty(len(poses)), np.empty((len(poses), 3))
+        for pose in range(len(poses)):
+            first.set_transform("0", poses.world[0][pose])
+            second.set_transform("1", poses.world[1][pose])
+            distances[pose], data = first.min_distance_other(second, return_data=True)
+            nearest[pose] = data.point("0")
+        apart = np.flatnonzero(distances > 0)
+        seeds = []
+        for owner, member in enumerate(self._members if len(apart) else ()):
+            local = moved(inverse(poses.world[owner][apart]), nearest[apart])
+            spots = member.surface.near(local, True).spots
+            found = Seeds(apart, np.full(len(apart), owner), spots, distances[apart])
+            seeds.append(found[member.surface.is_spot(spots)])
+        return np.maximum(distances, 0), Seeds.joined(seeds)
 
 
 def _meeting_part(couple: Couple, poses: Poses, owner: int) -> trimesh.Trimesh:

@@ -15,7 +15,7 @@ from gearcad.sweep.surface import Probes, Surface
 # backward, that brings the two into contact.
 CLEARANCE, FORWARD, BACKWARD = 0, 1, -1
 # In modules: when a search has converged, and how far above the best a probe may start one.
-PRECISION, _PROMISING = 3e-6, 0.06
+_PRECISION, _PROMISING = 3e-6, 0.06
 # A surface that faces the motion more obliquely than this cosine does not stop it.
 _GRAZING = 0.1
 _BATCH = 40_000
@@ -36,7 +36,7 @@ class Seeds:
     spots: Array
     values: Array
 
-    def __getitem__(self, rows: Array) -> "Seeds":
+    def __getitem__(self, rows: Array | slice) -> "Seeds":
         return Seeds(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def __len__(self) -> int:
@@ -111,6 +111,10 @@ class Couple:
             meshing,
         )
         self.module = min(first.surface.module, second.surface.module)
+        # Searching much finer than the surfaces are known would only cost time.
+        self.precision = max(
+            _PRECISION * self.module, (first.surface.tolerance + second.surface.tolerance) / 30
+        )
 
     def turned(self, angle: float) -> "Couple":
         """The same two, with the second at another phase."""
@@ -119,12 +123,6 @@ class Couple:
         return Couple(
             first, Member(second.surface, placement), self.radius, self.pitch, self.meshing
         )
-
-    def sliding(self, poses: Poses, seeds: Seeds) -> Array:
-        """How fast the members move past each other at each seed."""
-        points = self.world_points(poses, seeds)
-        first, second = (m.placement.speed * m.placement.velocity(points) for m in self.members)
-        return length(first - second)
 
     def read(self, poses: Poses, owner: int, pose: Array, points: Array) -> Reading:
         """Measure points, given in their owner's frame, against the other member."""
@@ -194,9 +192,7 @@ class Couple:
             for aim, collected in zip(aims, found)
         ]
 
-    def refined(
-        self, poses: Poses, aim: int, seeds: Seeds, slack: float = 0.0, width: float = 0.5
-    ) -> Seeds:
+    def refined(self, poses: Poses, aim: int, seeds: Seeds, width: float = 0.5) -> Seeds:
         """Seeds, already measured at these poses, moved to their nearest minima."""
         parts = []
         for owner, member in enumerate(self.members):
@@ -207,7 +203,7 @@ class Couple:
 
             spots, values = descend(
                 member.surface, measure, own.spots, own.values, own.pose,
-                PRECISION * self.module, slack, width,
+                self.precision, width,
             )  # fmt: skip
             parts.append(replace(own, spots=spots, values=values))
         return Seeds.joined(parts)

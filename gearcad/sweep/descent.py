@@ -20,14 +20,13 @@ def descend(
     values: Array,
     rivals: Array,
     tolerance: float,
-    slack: float,
     width: float = 0.5,
 ) -> tuple[Array, Array]:
     """Move each spot downhill. `measure(rows, spots)` gives the values for those searches.
 
     A quadratic through a 3 x 3 stencil proposes each step, and the stencil itself carries on
     where the value has a crease. Searches with the same number in `rivals` compete: one that
-    cannot come within `slack` of the best among them is left where it stands.
+    cannot catch up with the best among them is left where it stands.
     """
     spots, values = spots.copy(), values.copy()
     widths = np.full(len(spots), width)
@@ -64,10 +63,10 @@ def descend(
         leader = np.full(rivals.max() + 1, np.inf)
         np.minimum.at(leader, rivals, values)
         spread = np.ptp(np.where(np.isfinite(heights), heights, values[active, None]), axis=1)
-        hopeless = values[active] - 2 * spread - slack > leader[rivals[active]]
+        hopeless = values[active] - 2 * spread > leader[rivals[active]]
         trusted = whole & (np.abs(reached - promised).min(1) < tolerance) & (round_number > 0)
         settled = (gain < tolerance) & (trusted | (whole & (spread < tolerance)))
-        active = active[~(hopeless | settled | (widths[active] < 1e-4))]
+        active = active[~(hopeless | settled | (widths[active] < tolerance / surface.module * 10))]
     return spots, values
 
 

@@ -111,9 +111,15 @@ class Rig:
         total, found = len(mechanism.engagements) + len(others) / 10, []
         for number, engagement in enumerate(mechanism.engagements):
             pair = engagement.first, engagement.second
-            progress(f"Sweeping {pair[0]} and {pair[1]}", number / total)
+
+            def done(share: float, number: int = number, pair: tuple[str, str] = pair) -> None:
+                progress(f"Sweeping {pair[0]} and {pair[1]}", (number + share) / total)
+
+            done(0.0)
             couple, cycle = self.mesh(mechanism, engagement)
-            running = run_mesh(couple, cycle, steps or (DEFAULT_STEPS if cycle.pitches == 1 else 1))
+            running = run_mesh(
+                couple, cycle, steps or (DEFAULT_STEPS if cycle.pitches == 1 else 1), done
+            )
             drift = tooth_drift(couple, cycle.rhythms)
             found.append(Encounter(pair, cycle, running.approach, running, drift=drift))
         for number, pair in enumerate(others):

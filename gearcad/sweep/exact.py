@@ -76,8 +76,12 @@ class ExactSurface(Surface):
         sides = normal.copy()
         for axis in (0, 1):
             self._cross_edge(axis, points, spots, offset, normal, blocked, sides)
-        inside, height = dot(offset, sides) < 0, np.abs(dot(offset, normal))
         at_end = blocked[:, 1] & (self._beyond(spots, 1) < 0)
+        # Beyond a slanted tooth's end, the side is judged within the end face.
+        outward = [1.0, 0, 0] if self.body.linear_pitch else unit(points[at_end] * [1, 1, 0])
+        along = self.along_face[0] * np.asarray(outward) + [0, 0, self.along_face[1]]
+        sides[at_end] -= dot(sides[at_end], along)[:, None] * along
+        inside, height = dot(offset, sides) < 0, np.abs(dot(offset, normal))
         on_edge = blocked[:, 0] | (blocked[:, 1] & ~(at_end & inside))
         size = np.where(on_edge, length(offset), height)
         # Far from a tightly curved patch the projection need not settle; the triangles do.
@@ -90,8 +94,7 @@ class ExactSurface(Surface):
         section = self.meridian(points)
         rows = np.flatnonzero(inside)
         outside = _polygon_distance(self._tips, section[rows])
-        past_end = (outside > 1e-9 * self.module) & (at_end[rows] | (outside > self.module / 50))
-        to_end = past_end if meshing else past_end | ((outside <= 0) & (outside > teeth[rows]))
+        to_end = outside > (1e-9 * self.module if meshing else teeth[rows])
         teeth[rows[to_end]] = outside[to_end]
         core = _polygon_distance(self._core, section)
         on_blank = core < teeth - 1e-6 * self.module
@@ -130,23 +133,13 @@ class ExactSurface(Surface):
         return np.stack([cos * x - sin * y, sin * x + cos * y, z], 1)
 
     def _projected(self, points: Array, spots: Array) -> tuple[Array, Array, Array, Array]:
-        """Gauss-Newton within one patch: spots, offsets, normals, and where an edge stopped it."""
-        patch, uv = spots[:, 0].astype(int), spots[:, 2:]
+        """Within one patch: spots, offsets, normals, and where an edge stopped the projection."""
         local = self._advanced(points, -spots[:, 1])
-        for last in (False, True):
-            at, du, dv = self._table.frames(patch, uv)
-            offset = local - at
-            uu, uw, ww = dot(du, du), dot(du, dv), dot(dv, dv)
-            uu, ww = uu + 1e-12 * ww, ww + 1e-12 * uu
-            pull = np.stack([dot(offset, du), dot(offset, dv)], 1)
-            free = (pull * np.c_[ww, uu] - pull[:, ::-1] * uw[:, None]) / (uu * ww - uw**2)[:, None]
-            step = _within_patch(free, pull, uv, uu, uw, ww)
-            uv = np.clip(uv + step, 0, 1)
-            if last:
-                offset -= step[:, :1] * du + step[:, 1:] * dv
-        blocked = (np.abs(step - free) > 1e-12) & ((uv == 0) | (uv == 1))
-        offset, normal = (self._advanced(v, spots[:, 1], True) for v in (offset, np.cross(du, dv)))
-        return np.c_[spots[:, :2], uv], offset, unit(normal), blocked
+        uv, offset, normal, blocked = self._table.project(
+            spots[:, 0].astype(int), spots[:, 2:], local
+        )
+        offset, normal = (self._advanced(v, spots[:, 1], True) for v in (offset, normal))
+        return np.c_[spots[:, :2], uv], offset, normal, blocked
 
     def _beyond(self, spots: Array, axis: int) -> Array:
         """The patch across the nearer edge in u (axis 0) or v (axis 1), or -1."""
@@ -235,23 +228,6 @@ class ExactSurface(Surface):
         joined = np.concatenate(spots)
         cells = (joined[:, 0] * self.body.teeth + joined[:, 1]).astype(int)
         return Probes(joined, np.concatenate(points), cells, 3 * self.module)
-
-
-def _within_patch(free: Array, pull: Array, uv: Array, uu: Array, uw: Array, ww: Array) -> Array:
-    """The step that comes nearest without leaving the unit square."""
-    step = free.copy()
-    rows = np.flatnonzero(((uv + free < 0) | (uv + free > 1)).any(1))
-    low, high, pull = -uv[rows], 1 - uv[rows], pull[rows]
-    uu, uw, ww = uu[rows], uw[rows], ww[rows]
-    a, b = np.clip(free[rows], low, high).T
-    b_after_a = np.clip((pull[:, 1] - uw * a) / ww, low[:, 1], high[:, 1])
-    a_after_b = np.clip((pull[:, 0] - uw * b) / uu, low[:, 0], high[:, 0])
-    costs = [
-        s * (uu * s - 2 * pull[:, 0]) + t * (ww * t - 2 * pull[:, 1]) + 2 * uw * s * t
-        for s, t in ((a, b_after_a), (a_after_b, b))
-    ]
-    step[rows] = np.where((costs[0] <= costs[1])[:, None], np.c_[a, b_after_a], np.c_[a_after_b, b])
-    return step
 
 
 def _polygon_distance(polygon: Array, points: Array) -> Array:

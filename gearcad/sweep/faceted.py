@@ -38,6 +38,7 @@ class FacetSurface(Surface):
         self._stated, self.chord = facets.tolerance, 0.0
         around = unit(np.cross([0, 0, 1], self._centers))
         self._flanks = np.abs(dot(self._normals, around)) > 0.4
+        self._toothings: dict[bytes, Toothing] = {}
         self.toothing = found = self.toothing_in(lambda points: np.ones(len(points), bool))
         fallback = 2 * found.radius / found.teeth if found.teeth else float(mesh.scale) / 40
         self.has_teeth = found.teeth > 0
@@ -51,15 +52,20 @@ class FacetSurface(Surface):
 
     def toothing_in(self, zone: Callable[[Array], Array]) -> Toothing:
         """Count the teeth among the points that `zone` accepts, on circles through their flanks."""
-        inside = zone(self._centers)
-        flanks = np.flatnonzero(self._flanks & inside)
+        inside = zone(self._centers) & self._flanks
+        if inside.tobytes() not in self._toothings:
+            self._toothings[inside.tobytes()] = self._counted(inside)
+        return self._toothings[inside.tobytes()]
+
+    def _counted(self, inside: Array) -> Toothing:
+        flanks = np.flatnonzero(inside)
         tolerance = self._stated or self._sag(inside)
         if len(flanks) < 6:
             return Toothing(0, 0.0, False, tolerance)
         areas = np.cumsum(self._mesh.area_faces[flanks])
-        picks = flanks[np.searchsorted(areas, areas[-1] * np.random.default_rng(0).random(9))]
+        picks = flanks[np.searchsorted(areas, areas[-1] * np.random.default_rng(0).random(5))]
         rings = self.meridian(self._centers[picks])
-        angles = np.linspace(0, TURN, int(np.clip(len(flanks), 2000, 30_000)), endpoint=False)
+        angles = np.linspace(0, TURN, int(np.clip(len(flanks) // 4, 2000, 16_000)), endpoint=False)
         solid = np.array([self._solid_on(ring, angles) for ring in rings])
         counts = (solid & ~np.roll(solid, 1, 1)).sum(1)
         teeth = int(np.bincount(counts).argmax())
@@ -68,9 +74,12 @@ class FacetSurface(Surface):
         radius = float(np.median(rings[counts == teeth, 0]))
         sample = self._centers[flanks[:: len(flanks) // 4000 + 1]]
         turns = TURN / teeth * np.array([1, teeth // 2])
-        drift = max(np.abs(self.near(moved(spin(t), sample), False).distance).max() for t in turns)
-        regular = drift < 2 * tolerance + 1e-6 * radius
-        return Toothing(teeth, radius, bool(regular), tolerance)
+        drift = np.abs([self.near(moved(spin(turn), sample), False).distance for turn in turns])
+        # Equal teeth are triangulated unequally: a few large differences are chords, not runout.
+        usual = np.quantile(drift, 0.8, axis=1).max() < tolerance + 1e-6 * radius
+        if usual and drift.max() < max(10 * tolerance, 0.01 * radius / teeth):
+            return Toothing(teeth, radius, True, max(tolerance, float(drift.max())))
+        return Toothing(teeth, radius, False, tolerance)
 
     def meridian(self, points: Array) -> Array:
         return np.stack([np.hypot(points[..., 0], points[..., 1]), points[..., 2]], -1)
@@ -169,10 +178,12 @@ class FacetSurface(Surface):
         mesh, pairs = self._mesh, self._mesh.face_adjacency
         spans = length(np.diff(self.vertices[mesh.face_adjacency_edges], axis=1)[:, 0])
         widths = 2 * mesh.area_faces[pairs].min(1) / np.maximum(spans, 1e-300)
-        smooth = (mesh.face_adjacency_angles < 0.4) & (inside & self._flanks)[pairs].all(1)
-        sags = (mesh.face_adjacency_angles * widths / 8)[smooth]
+        bends = mesh.face_adjacency_angles
+        smooth = (bends > 1e-3) & (bends < 0.6) & inside[pairs].all(1)
+        sags = (bends * widths / 8)[smooth]
         rounding = 1e-7 * float(np.abs(self.vertices).max())
-        return rounding + (float(np.quantile(sags, 0.99)) if len(sags) else 0.0)
+        # The very largest are true corners of the part, not chords.
+        return rounding + (1.5 * float(np.quantile(sags, 0.75)) if len(sags) else 0.0)
 
     @cached_property
     def _edge_normals(self) -> Array:

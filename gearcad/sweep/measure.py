@@ -1,18 +1,19 @@
 """Measuring two parts over their cycle."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import moved
-from gearcad.sweep.couple import BACKWARD, CLEARANCE, FORWARD, PRECISION, Couple, Poses
+from gearcad.sweep.couple import BACKWARD, CLEARANCE, FORWARD, Couple, Poses
 from gearcad.sweep.cycle import Cycle
 from gearcad.sweep.pattern import Pattern, contact_pattern
 from gearcad.sweep.tracking import Track, deepest_moments, extended, survey
 
-# What the searches may leave unfound, in modules.
-_SEARCH_ERROR = 2e-5
+# What the searches may leave unfound, in multiples of their precision.
+_SEARCH_ERROR = 7
 _ROLE_ORDER = ("tip", "flank", "fillet", "root", "blank")
 
 
@@ -57,10 +58,11 @@ def least_clearance(couple: Couple, cycle: Cycle, times: Array | None = None) ->
     return _approach(couple, cycle, track, 0.0)
 
 
-def run_mesh(couple: Couple, cycle: Cycle, steps: int) -> Running:
-    module = couple.module
+def run_mesh(couple: Couple, cycle: Cycle, steps: int, done: Callable[[float], None]) -> Running:
     surveyed = cycle.survey_times()
-    tracks = survey(couple, surveyed, (CLEARANCE, FORWARD, BACKWARD))
+    tracks = survey(
+        couple, surveyed, (CLEARANCE, FORWARD, BACKWARD), lambda share: done(0.7 * share)
+    )
     # A driven gear hangs back against its motion.
     ahead = 1 if couple.members[1].placement.speed >= 0 else -1
     drive = 2 if ahead > 0 else 1
@@ -77,7 +79,9 @@ def run_mesh(couple: Couple, cycle: Cycle, steps: int) -> Running:
                 tracks[drive].values,
                 -tracks[drive].values,
             ]
-            times, residual = _around_extremes(tracks[0].times, curves, _SEARCH_ERROR * module)
+            times, residual = _around_extremes(
+                tracks[0].times, curves, _SEARCH_ERROR * couple.precision
+            )
             if not len(times):
                 break
             tracks = [extended(couple, track, times) for track in tracks]
@@ -128,10 +132,12 @@ def _around_extremes(times: Array, curves: list[Array], tolerance: float) -> tup
 
 def _approach(couple: Couple, cycle: Cycle, track: Track, residual: float) -> Approach:
     module, clearance = couple.module, float(track.values.min())
-    uncertainty = sum(rhythm.tolerance for rhythm in cycle.rhythms) + _SEARCH_ERROR * module
+    uncertainty = (
+        sum(rhythm.tolerance for rhythm in cycle.rhythms) + _SEARCH_ERROR * couple.precision
+    )
     poses = Poses(couple, track.times)
     # Conjugate flanks are equally near all along their contact, edges included: name the flank.
-    ties = track.seeds[track.seeds.values <= clearance + 5 * PRECISION * module]
+    ties = track.seeds[track.seeds.values <= clearance + 5 * couple.precision]
     ties = ties[np.argsort(ties.values)]
     ties = ties[np.unique(np.linspace(0, len(ties) - 1, 12).astype(int))]
     reach = max(module / 100, -2 * clearance)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from gearcad.geometry.body import Patch
-from gearcad.geometry.numerics import Array, length
+from gearcad.geometry.numerics import Array, dot, length, unit
 
 # From three evenly spaced values to the coefficients of the parabola through them.
 _PARABOLA = np.array([[1.0, 0, 0], [-3, 4, -1], [2, -4, 2]])
 _MOST_CELLS = 256
+_LONGEST_STEP = 0.15
 
 
 class PatchTable:
@@ -21,6 +22,8 @@ class PatchTable:
         self._counts = np.array([table.shape[:2] for table in tables])
         self._starts = np.cumsum(self._counts.prod(1)) - self._counts.prod(1)
         self._cells = np.concatenate([table.reshape(-1, 9, 3) for table in tables])
+        speeds = [length(table[:, :, 1, 0]).max() * len(table) for table in tables]
+        self._slowest, self._settled = (0.01 * np.array(speeds)) ** 2, 1e6 * tolerance**2
 
     def _locate(self, patch: Array, uv: Array) -> tuple[Array, Array, Array, Array]:
         counts = self._counts[patch]
@@ -36,18 +39,72 @@ class PatchTable:
         powers = np.stack([1 + 0 * s, t, tt, s, s * t, s * tt, ss, ss * t, ss * tt], 1)
         return np.einsum("nk,nki->ni", powers, cells)
 
-    def frames(self, patch: Array, uv: Array) -> tuple[Array, Array, Array]:
-        """Points, and their derivatives in u and in v."""
+    def project(self, patch: Array, uv: Array, points: Array) -> tuple[Array, Array, Array, Array]:
+        """The foot of each point on its patch, by Newton's method from `uv`.
+
+        Returns its parameters, the offset from it, the normal, and which edges stopped it.
+        """
+        uv, offsets, normals = uv.copy(), np.empty_like(points), np.empty_like(points)
+        blocked, rows = np.zeros(uv.shape, bool), np.arange(len(uv))
+        for _ in range(8):
+            at, du, dv, bend = self._frames(patch[rows], uv[rows])
+            # An involute stands still at its base circle, and a patch where it shrinks to a point.
+            still = np.flatnonzero(dot(du, du) < self._slowest[patch[rows]])
+            if len(still):
+                inward = np.clip(uv[rows[still]], 0.02, 0.98)
+                du[still] = self._frames(patch[rows[still]], inward)[1]
+            offset, normal = points[rows] - at, unit(np.cross(du, dv))
+            uu, uw, ww = dot(du, du), dot(du, dv), dot(dv, dv)
+            # Off a curved profile the foot moves slower or faster than the point does.
+            stiffer = -dot(offset, normal) * dot(bend, normal)
+            uu = uu + np.maximum(stiffer, -0.7 * (uu - uw**2 / ww)) + 1e-12 * ww
+            pull = np.stack([dot(offset, du), dot(offset, dv)], 1)
+            free = (pull * np.c_[ww, uu] - pull[:, ::-1] * uw[:, None]) / (uu * ww - uw**2)[:, None]
+            step = _within_patch(free, pull, uv[rows], uu, uw, ww)
+            stopped = step != free
+            step /= np.maximum(np.abs(step).max(1) / _LONGEST_STEP, 1)[:, None]
+            moved = uv[rows] + step
+            uv[rows] = moved = np.where(moved < 1e-12, 0, np.where(moved > 1 - 1e-12, 1, moved))
+            way = step[:, :1] * du + step[:, 1:] * dv
+            offsets[rows], normals[rows] = offset - way, normal
+            blocked[rows] = stopped & ((moved == 0) | (moved == 1))
+            # What a step leaves undone is of the order of its square.
+            rows = rows[(dot(way, way) > self._settled) | (np.abs(step[:, 0]) > 2e-3)]
+            if not len(rows):
+                break
+        return uv, offsets, normals, blocked
+
+    def _frames(self, patch: Array, uv: Array) -> tuple[Array, Array, Array, Array]:
+        """Points, their derivatives in u and in v, and the second derivative in u."""
         cells, s, t, counts = self._locate(patch, uv)
-        one, zero = np.ones_like(s), np.zeros_like(s)
-        ss, tt, st = s * s, t * t, s * t
-        rows = [
-            [one, t, tt, s, st, s * tt, ss, ss * t, ss * tt],
-            [zero, zero, zero, one, t, tt, 2 * s, 2 * st, 2 * s * tt],
-            [zero, one, 2 * t, zero, s, 2 * st, zero, ss, 2 * ss * t],
-        ]
-        result = np.ascontiguousarray(np.array(rows).transpose(2, 0, 1)) @ cells
-        return result[:, 0], result[:, 1] * counts[:, :1], result[:, 2] * counts[:, 1:]
+        s, t, cells = s[:, None], t[:, None, None], cells.reshape(-1, 3, 3, 3)
+        slope = cells[:, :, 1] + t * cells[:, :, 2]
+        a, b, c = (cells[:, :, 0] + t * slope).swapaxes(0, 1)
+        d, e, f = (slope + t * cells[:, :, 2]).swapaxes(0, 1)
+        across, along = counts[:, :1], counts[:, 1:]
+        return (
+            a + s * (b + s * c),
+            (b + 2 * s * c) * across,
+            (d + s * (e + s * f)) * along,
+            2 * c * across**2,
+        )
+
+
+def _within_patch(free: Array, pull: Array, uv: Array, uu: Array, uw: Array, ww: Array) -> Array:
+    """The step that comes nearest without leaving the unit square."""
+    step = free.copy()
+    rows = np.flatnonzero(((uv + free < 0) | (uv + free > 1)).any(1))
+    low, high, pull = -uv[rows], 1 - uv[rows], pull[rows]
+    uu, uw, ww = uu[rows], uw[rows], ww[rows]
+    a, b = np.clip(free[rows], low, high).T
+    b_after_a = np.clip((pull[:, 1] - uw * a) / ww, low[:, 1], high[:, 1])
+    a_after_b = np.clip((pull[:, 0] - uw * b) / uu, low[:, 0], high[:, 0])
+    costs = [
+        s * (uu * s - 2 * pull[:, 0]) + t * (ww * t - 2 * pull[:, 1]) + 2 * uw * s * t
+        for s, t in ((a, b_after_a), (a_after_b, b))
+    ]
+    step[rows] = np.where((costs[0] <= costs[1])[:, None], np.c_[a, b_after_a], np.c_[a_after_b, b])
+    return step
 
 
 def _cells(patch: Patch, tolerance: float) -> tuple[Array, float]:

@@ -154,7 +154,7 @@ def plots_of(mechanism: Mechanism, encounter: Encounter) -> dict[str, Plot]:
         marked, clear = pattern.points[pattern.marked].T, pattern.points[~pattern.marked].T
         gaps = np.round(1e3 * pattern.gaps[pattern.marked], decimals - 3)
         series = [
-            Series("no contact", clear[0], clear[1], "dots"),
+            Series("no contact", clear[0], clear[1], "faint"),
             Series("gap, um", marked[0], marked[1], "dots", gaps),
         ]
         # Along a line of contact, the point that the search picks means nothing.

@@ -1,16 +1,18 @@
 """Following the clearance and the play through time."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gearcad.geometry.numerics import Array
-from gearcad.sweep.collision import facet_distances
-from gearcad.sweep.couple import CLEARANCE, PRECISION, Couple, Poses, Seeds, ranges
+from gearcad.sweep.collision import Collider
+from gearcad.sweep.couple import CLEARANCE, Couple, Poses, Seeds, ranges
 
 # In modules: seeds this near the best are carried on; a turn this long calls for a new scan; and
 # one this short is taken on trust, since the error of its linear estimate is its square.
 _CARRIED, _LONG_TURN, _SHORT_TURN = 0.03, 0.06, 1e-3
+_BLOCK = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,19 +42,28 @@ class Track:
         return Track(self.aim, times[order], np.r_[self.values, other.values][order], seeds)
 
 
-def survey(couple: Couple, times: Array, aims: tuple[int, ...]) -> list[Track]:
-    """Search the whole of both parts at each time."""
-    poses = Poses(couple, times)
-    reach, guides = facet_distances(couple, poses) if CLEARANCE in aims else (0.0, None)
-    tracks = []
-    for aim, seeds in zip(aims, couple.scan(poses, aims, reach)):
-        if aim == CLEARANCE and guides is not None:
-            seeds = Seeds.joined([seeds, couple.measured(poses, aim, guides)])
-            seeds = couple.refined(poses, aim, seeds, slack=_CARRIED * couple.module)
-            tracks.append(Track(aim, times, seeds.least(len(times)), seeds))
-        else:
-            tracks.append(_into_contact(couple, aim, times, np.zeros(len(times)), seeds))
-    return tracks
+def survey(
+    couple: Couple, times: Array, aims: tuple[int, ...], done: Callable[[float], None] | None = None
+) -> list[Track]:
+    """Search the whole of both parts at each time. `done` hears what share is finished."""
+    collider = Collider(couple, Poses(couple, times)) if CLEARANCE in aims else None
+    whole: list[Track] = []
+    for start in range(0, len(times), _BLOCK):
+        block = times[start : start + _BLOCK]
+        poses = Poses(couple, block)
+        reach, guides = collider.distances(poses) if collider else (0.0, Seeds.joined([]))
+        tracks = []
+        for aim, seeds in zip(aims, couple.scan(poses, aims, reach)):
+            if aim == CLEARANCE:
+                seeds = Seeds.joined([seeds, couple.measured(poses, aim, guides)])
+                seeds = couple.refined(poses, aim, seeds)
+                tracks.append(Track(aim, block, seeds.least(len(block)), seeds))
+            else:
+                tracks.append(_into_contact(couple, aim, block, np.zeros(len(block)), seeds))
+        whole = [earlier.merged(later) for earlier, later in zip(whole, tracks)] or tracks
+        if done:
+            done((start + len(block)) / len(times))
+    return whole
 
 
 def extended(couple: Couple, track: Track, times: Array, seeds: Seeds | None = None) -> Track:
@@ -82,8 +93,8 @@ def _into_contact(couple: Couple, aim: int, times: Array, play: Array, seeds: Se
     """Turn the second part until it touches. `seeds` were measured with `play` taken up."""
     module, play = couple.module, play.copy()
     finished, open_poses = [], np.ones(len(times), bool)
+    poses = Poses(couple, times, aim * play / couple.radius)
     for attempt in range(10):
-        poses = Poses(couple, times, aim * play / couple.radius)
         seeds = couple.refined(poses, aim, seeds, width=0.1 if attempt else 0.5)
         turn = np.where(open_poses, seeds.least(len(times)), 0)
         play += np.clip(turn, -module, module)
@@ -105,36 +116,28 @@ def _into_contact(couple: Couple, aim: int, times: Array, play: Array, seeds: Se
 def deepest_moments(couple: Couple, track: Track, step: float) -> tuple[Array, Seeds]:
     """Let each contact find its own worst time between the steps.
 
-    A tip that grazes between two steps is nearest at neither, so every contact that could still
-    become the least is followed, not only the best one. Returns times, and seeds at them.
+    A tip that grazes between two steps is nearest at neither, so every contact that is closing
+    fast enough to become the least is followed, not only the best one. Returns the time of a new
+    least clearance, if there is one, and its seed.
     """
-    module = couple.module
-    travels = step * couple.sliding(Poses(couple, track.times), track.seeds)
-    seeds = track.seeds[track.seeds.values <= track.values.min() + travels]
-    times = track.times[seeds.pose]
-    done_times, done = [], []
-    for halving in range(9):
-        step /= 2
-        rows = np.tile(np.arange(len(seeds)), 2)
-        trial_times = times[rows] + np.repeat([-step, step], len(seeds))
-        poses = Poses(couple, trial_times)
-        trials = couple.measured(poses, CLEARANCE, replace(seeds[rows], pose=np.arange(len(rows))))
-        trials = couple.refined(poses, CLEARANCE, trials, width=0.5 / 1.5**halving)
-        trials = trials[np.argsort(trials.pose)]
-        values = np.r_[seeds.values, trials.values].reshape(3, -1)
-        best = values.argmin(0) * len(seeds) + np.arange(len(seeds))
-        seeds, times = Seeds.joined([seeds, trials])[best], np.r_[times, trial_times][best]
-        # Around a smooth or a creased minimum, no more is to be gained than the last rise.
-        rise = np.ptp(values, axis=0)
-        hopeful = (
-            seeds.values - rise < min(seeds.values.min(), track.values.min()) - PRECISION * module
-        )
-        done_times.append(times[~hopeful])
-        done.append(seeds[~hopeful])
-        seeds, times = seeds[hopeful], times[hopeful]
-        if not len(seeds):
+    seeds, times = track.seeds, track.times[track.seeds.pose]
+    least, moment, found = track.values.min() - couple.precision, times[:0], seeds[:0]
+    for halving in range(12):
+        seeds = replace(seeds, pose=np.arange(len(seeds)))
+        later = couple.measured(Poses(couple, times + step / 64), CLEARANCE, seeds)
+        # Passing features draw apart faster than linearly, so the slope bounds what is to gain.
+        change = 64 * (later.values - seeds.values)
+        hopeful = seeds.values - 1.5 * np.abs(change) < least - couple.precision
+        if not hopeful.any():
             break
-    seeds, times = Seeds.joined([*done, seeds]), np.concatenate([*done_times, times])
-    best = np.argsort(seeds.values)[:1]
-    best = best[seeds.values[best] < track.values.min() - PRECISION * module]
-    return times[best], replace(seeds[best], pose=np.arange(len(best)))
+        step /= 2
+        times = (times - step * np.sign(change))[hopeful]
+        poses = Poses(couple, times)
+        seeds = couple.measured(
+            poses, CLEARANCE, replace(seeds[hopeful], pose=np.arange(len(times)))
+        )
+        seeds = couple.refined(poses, CLEARANCE, seeds, width=0.5 / 1.5**halving)
+        times, best = times[seeds.pose], seeds.values.argmin(keepdims=True)
+        if seeds.values[best] < least:
+            least, moment, found = seeds.values.min(), times[best], seeds[best]
+    return moment, replace(found, pose=np.arange(len(found)))

@@ -18,6 +18,9 @@ def write_plot(plot: Plot, path: Path) -> None:
             dots = axes.scatter(series.x, series.y, c=series.values, s=14, marker="s")
             figure.colorbar(dots, label=label)
             continue
+        if series.style == "faint":
+            axes.plot(series.x, series.y, ".", color="0.8", markersize=3, label=label)
+            continue
         style = {"dashed": "--", "dots": "."}.get(series.style, "-")
         (line,) = axes.plot(series.x, series.y, style, label=label)
         if series.style == "arrow":

@@ -1,0 +1,63 @@
+"""Light triangles to look at: one tooth to repeat, and the blank under it."""
+
+from dataclasses import replace
+
+import manifold3d
+import numpy as np
+
+from gearcad.geometry.blank import blank_faces
+from gearcad.geometry.body import Band, Body, Corner, Facets
+from gearcad.geometry.numerics import Array, unit
+from gearcad.meshes.build import facets_of
+from gearcad.meshes.teeth import mesh_teeth
+from gearcad.results.page import Piece
+
+# Chord error in modules, and how many triangles of a part from a file are worth showing.
+_COARSE = 1 / 80
+_MOST_TRIANGLES = 30_000
+
+
+def preview(shape: Body | Facets) -> list[Piece]:
+    if isinstance(shape, Facets):
+        return [_thinned(shape)]
+    tolerance = _COARSE * shape.module
+    if shape.linear_pitch or not shape.bands:
+        return [_thinned(facets_of(shape, tolerance))]
+    teeth = mesh_teeth(shape, tolerance)
+    faces = [teeth.faces[teeth.tooth == 0]]
+    for face in blank_faces(shape):
+        for item, end in ((face.before, 1), (face.after, 0)):
+            if isinstance(item, Band):
+                rim = teeth.rims[item][end]
+                loop = rim[: len(rim) // shape.teeth + 1][:: 1 if end else -1]
+                faces.append(loop[_end_face(shape, teeth.vertices[loop], face.start, face.end)])
+    used, own = np.unique(np.concatenate(faces), return_inverse=True)
+    core = facets_of(_without_teeth(shape), tolerance)
+    return [Piece(teeth.vertices[used], own.reshape(-1, 3), shape.teeth), _thinned(core)]
+
+
+def _end_face(body: Body, points: Array, start: Corner, end: Corner) -> Array:
+    flat = points[:, 0] + 1j * points[:, 1]
+    height = body.meridian(points) @ unit(np.subtract(end, start))
+    return manifold3d.triangulate([np.c_[np.angle(flat / flat[0]) * abs(flat[0]), height]])
+
+
+def _without_teeth(body: Body) -> Body:
+    corners: list[Corner] = []
+    for item in body.outline:
+        for corner in (body.corner_at(item, 0), body.corner_at(item, 1)):
+            if not corners or not np.allclose(corner, corners[-1], rtol=0, atol=1e-6 * body.module):
+                corners.append(corner)
+    # A straight run through a former root point would split one flat face in two.
+    points = np.array(corners) @ [1, 1j]
+    bends = np.angle((np.roll(points, -1) - points) / (points - np.roll(points, 1)))
+    return replace(body, outline=tuple(c for c, bend in zip(corners, bends) if abs(bend) > 1e-7))
+
+
+def _thinned(facets: Facets) -> Piece:
+    if len(facets.faces) <= _MOST_TRIANGLES:
+        return Piece(facets.vertices, facets.faces)
+    arrays = np.array(facets.vertices), np.array(facets.faces, np.uint64)
+    solid = manifold3d.Manifold(manifold3d.Mesh64(*arrays))
+    mesh = solid.simplify(float(np.ptp(facets.vertices)) / 2000).to_mesh64()
+    return Piece(np.array(mesh.vert_properties), np.array(mesh.tri_verts))

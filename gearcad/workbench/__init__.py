@@ -1,0 +1,1 @@
+"""The workbench: a design edited in a browser, served on loopback."""

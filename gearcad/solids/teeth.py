@@ -18,7 +18,7 @@ from gearcad.solids.carriers import (
     spline_surface,
     straight_trace,
 )
-from gearcad.solids.splines import FittedPatch, fit_band
+from gearcad.solids.splines import FittedPatch, fit_band, smallest_basis
 from gearcad.solids.topology import Loop, Shell, Vertex
 
 
@@ -159,8 +159,10 @@ class Teeth:
         height = cone.height(section[..., 0], section[..., 1])
         grid = np.stack([self._angles(fit.samples) - cone.zero, height], -1)
         sides = (grid[:, 0], grid[-1], grid[:, -1], grid[0])
+        # A curve may need more poles in the cone's coordinates than it does in space.
+        unrolled, tolerance = [section[..., 0].max(), 1], self._tolerance / 2
         return [
-            fitted_trace(side, basis, path.extent)
+            fitted_trace(side, smallest_basis(side * unrolled, tolerance) or basis, path.extent)
             for path, side, basis in zip(paths, sides, (fit.u, fit.v) * 2)
             if path
         ]

@@ -65,7 +65,7 @@ def random_study(seed):
             "pressure_angle": some([17.5, 20, 25], 1), "helix_angle": some([0, 8, 20, 30], 2),
             "face_width": some(range(8, 60), 5), "shift": pick(0, 0.3, [0, 0.25]),
         },
-        constraints={"overlap_ratio": pick(0, 0, 0.6), "avoid_resonance": pick(True, False)},
+        constraints={"overlap_ratio": pick(0, 0, 0.6), "avoid_resonance": pick(True, False), "min_width_to_module": pick(0, 6)},
         search=QUICK,
     )  # fmt: skip
 

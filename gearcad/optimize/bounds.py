@@ -34,9 +34,11 @@ class StageBounds:
     def __init__(self, space: StageSpace) -> None:
         self.space, limits = space, space.study.constraints
         sine = np.sin(np.radians(space.forms[:, 1]))
-        widest = min(limits.width_to_module, space.widths[-1] / space.modules[0])
+        widest = min(limits.max_width_to_module, space.widths[-1] / space.modules[0])
         self.forms = np.flatnonzero(widest * sine / np.pi * LOOSE >= limits.overlap_ratio)
         self.cells = len(self.forms) * len(space.modules)
+        # For each head and module, the strengths cost as much as this many more forms would.
+        self.cost = self.cells + 12 * len(space.modules)
         self.heads = space.pairs
         if IDLER in space.roles:
             grid = np.meshgrid(space.teeth[PINION], space.teeth[IDLER], indexing="ij")
@@ -72,9 +74,10 @@ class StageBounds:
         unit = mesh_of(first, second)
         wanted = np.maximum(limits.total_contact_ratio - unit.contact_ratio, limits.overlap_ratio)
         narrowest = np.where(wanted > 1e-8, (wanted - 1e-8) / unit.overlap_ratio, 0.0)
-        narrowest = np.maximum(narrowest, space.widths[0] / space.modules[-1])
+        least = max(space.widths[0] / space.modules[-1], limits.min_width_to_module)
+        narrowest = np.maximum(narrowest, least)
         smaller = np.minimum(first.reference, second.reference)
-        widest = np.minimum(limits.width_to_diameter * smaller, limits.width_to_module)
+        widest = np.minimum(limits.max_width_to_diameter * smaller, limits.max_width_to_module)
 
         # Each factor is monotonic in the overlap ratio, so one of the two ends is its best.
         overlaps = [np.minimum(width * unit.overlap_ratio, 1) for width in (narrowest, widest)]

@@ -22,6 +22,7 @@ from gearcad.results.progress import Progress, silent
 _BAND = 1.03
 # One rating costs as much time as this many cells of a bound.
 _CELLS_A_RATING = 50
+_USUAL_WORK = 2_000_000
 # Numbers in the bounds' tables, and jobs of one stage, that may be held in memory.
 _MAX_TABLE = 60_000_000
 _MAX_JOBS = 5_000_000
@@ -77,7 +78,8 @@ class _Search:
         if self.work > self.effort:
             raise _OutOfEffortError
         self.ratings += ratings
-        self.progress("Searching the whole grid", self.work / self.effort)
+        # The whole work is not known ahead, so the share only ever nears 1.
+        self.progress("Searching the whole grid", self.work / (self.work + _USUAL_WORK))
 
     def run(self) -> None:
         if not all(len(bounds.forms) and len(bounds.space.pairs) for bounds in self.bounds):
@@ -116,7 +118,7 @@ class _Search:
         low, high = space.upstream
         edges = np.geomspace(low, high, 2 + int(np.log(high / low) / np.log(_BAND)))
         first, stop = self._pairs_for(number, edges[:-1], edges[1:])
-        self.meter(0, int((stop - first).sum()) * bounds.cells)
+        self.meter(0, int((stop - first).sum()) * bounds.cost)
         band, pairs = spread(first, stop)
         least, most, ratio = edges[band], edges[band + 1], space.pair_ratios[pairs]
         own = bounds.lightest(pairs, least, most)
@@ -129,29 +131,37 @@ class _Search:
 
     def _under_ceiling(self) -> None:
         rows, masses = np.zeros((1, 0, 6), np.int32), np.zeros(1)
-        for number, space in enumerate(self.spaces):
-            floor, upstream = self.floors[number], ratios_of(rows)
-            band = floor.band(upstream)
-            first, stop = self._pairs_for(number, upstream, upstream)
-            first, stop = np.maximum(first, floor.first[band]), np.minimum(stop, floor.stop[band])
-            if (stop - first).sum() > _MAX_JOBS:
-                raise _OutOfEffortError
-            before, pairs = spread(first, stop)
-            others = masses[before] + self._rest(
-                number, upstream[before] * space.pair_ratios[pairs]
-            )
-            hoped = others + floor.own[floor.offset[band[before]] + pairs]
-            jobs = np.flatnonzero(hoped < self.ceiling)
-            if number + 1 == len(self.spaces):
-                self._finish(rows, before[jobs], pairs[jobs], others[jobs], hoped[jobs])
-                return
-            found = self._solved(number, pairs[jobs], upstream[before[jobs]], others[jobs])
-            before = before[jobs]
+        for number in range(len(self.spaces) - 1):
+            upstream = ratios_of(rows)
+            before, pairs, others, _ = self._jobs(number, upstream, masses)
+            found = self._solved(number, pairs, upstream[before], others)
             masses = masses[before] + found.masses
             rows = np.concatenate([rows[before], found.rows[:, None]], 1)
             order = np.argsort(masses, kind="stable")[: np.isfinite(masses).sum()]
             keep = order[np.unique(ratios_of(rows[order]), return_index=True)[1]]
             rows, masses = rows[keep], masses[keep]
+        self._finish(rows, *self._jobs(len(self.spaces) - 1, ratios_of(rows), masses))
+
+    def _jobs(self, number: int, upstream: Array, masses: Array) -> list[Array]:
+        """The ways to add a stage that may stay under the ceiling.
+
+        For each: the train before it, the pair, and the least mass without and with the stage.
+        """
+        floor, ratios, kept = self.floors[number], self.spaces[number].pair_ratios, []
+        band = floor.band(upstream)
+        first, stop = self._pairs_for(number, upstream, upstream)
+        first, stop = np.maximum(first, floor.first[band]), np.minimum(stop, floor.stop[band])
+        count = int(np.maximum(stop - first, 0).sum())
+        self.meter(0, 2 * count)
+        for part in np.array_split(np.arange(len(upstream)), 1 + count // 500_000):
+            owner, pairs = spread(first[part], stop[part])
+            before = part[owner]
+            others = masses[before] + self._rest(number, upstream[before] * ratios[pairs])
+            hoped = others + floor.own[floor.offset[band[before]] + pairs]
+            kept.append([array[hoped < self.ceiling] for array in (before, pairs, others, hoped)])
+            if sum(len(piece[0]) for piece in kept) > _MAX_JOBS:
+                raise _OutOfEffortError
+        return [np.concatenate(pieces) for pieces in zip(*kept)]
 
     def _solved(self, number: int, pairs: Array, upstream: Array, others: Array) -> StageSearch:
         search = StageSearch(

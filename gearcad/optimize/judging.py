@@ -17,7 +17,6 @@ from gearcad.rating.mesh import loss_factor, rate_mesh
 SLACK = 5e-10
 # Arrays of this length stay in the processor's cache.
 BATCH = 8192
-UPPER_LIMITS = ("width_to_diameter", "width_to_module")
 
 # For each constraint, by how much it is met; negative where it is missed.
 Margins = dict[str, Real]
@@ -60,8 +59,9 @@ def mesh_margins(space: StageSpace, rows: Array, upstream: Real, index: int) -> 
     margins = tooth_margins(mesh, limits) | {
         "overlap_ratio": mesh.overlap_ratio - limits.overlap_ratio,
         "total_contact_ratio": mesh.total_ratio - limits.total_contact_ratio,
-        "width_to_diameter": limits.width_to_diameter - slender / smaller,
-        "width_to_module": limits.width_to_module - slender,
+        "max_width_to_diameter": limits.max_width_to_diameter - slender / smaller,
+        "max_width_to_module": limits.max_width_to_module - slender,
+        "min_width_to_module": slender - limits.min_width_to_module,
         "contact_safety": np.minimum(*rating["contact_safety"]) - limits.contact_safety,
         "bending_safety": np.minimum(*rating["bending_safety"]) - limits.bending_safety,
     }

@@ -6,7 +6,7 @@ import numpy as np
 
 from gearcad.geometry.numerics import Array
 from gearcad.optimize import evolving
-from gearcad.optimize.judging import UPPER_LIMITS, Margins, shortfalls, stage_margins
+from gearcad.optimize.judging import Margins, shortfalls, stage_margins
 from gearcad.optimize.space import FORM, MODULE, WIDTH, StageSpace, ratios_of
 from gearcad.optimize.study import Search
 from gearcad.results.report import Finding
@@ -21,10 +21,11 @@ _CURES = {
     "bending_safety": "allow more module or face_width, or a stronger material",
     "avoid_resonance": "a mesh runs in its main resonance; widen teeth or module",
     "tip_land": "allow more teeth, or less pressure_angle or shift",
-    "overlap_ratio": "allow more helix_angle or face_width, or raise width_to_module",
+    "overlap_ratio": "allow more helix_angle or face_width, or raise max_width_to_module",
     "total_contact_ratio": "allow more helix_angle, face_width or teeth",
-    "width_to_diameter": "allow less face_width, or more teeth or module",
-    "width_to_module": "allow less face_width or more module",
+    "max_width_to_diameter": "allow less face_width, or more teeth or module",
+    "max_width_to_module": "allow less face_width or more module",
+    "min_width_to_module": "allow more face_width or less module",
     "root_radius": "the tool's tip has no room for it; reduce it, dedendum or pressure_angle",
     "undercut": "a gear is undercut; allow more teeth, pressure_angle or shift",
     "fillet_interference": "a tip reaches its mate's fillet; reduce root_radius or addendum",
@@ -81,7 +82,7 @@ def binding_findings(spaces: Sequence[StageSpace], rows: Array) -> Iterator[Find
             margin, limit = float(margins[name][0]), getattr(study.constraints, name, None)
             message = f"{name} binds in stage {space.number + 1}: "
             if isinstance(limit, float):
-                value = limit - margin if name in UPPER_LIMITS else limit + margin
+                value = limit - margin if name.startswith("max_") else limit + margin
                 message += f"the nearest design has {value:.4g} against the limit of {limit:g}; "
             yield Finding("infeasible", "error", None, message + _CURES[name], margin)
         if missed:

@@ -57,7 +57,7 @@ def optimize(
     exact = genetic = None
     if method != "nsga3":
         exact = exact_search(spaces, lambda task, done: progress(task, share * done))
-    if method != "exact" and not (exact and exact.complete and not len(exact.best)):
+    if not (exact and exact.complete) or (method == "both" and len(exact.best)):
         genetic = genetic_search(spaces, lambda task, done: progress(task, 1 - share * (1 - done)))
     return _result(spaces, exact, genetic)
 
@@ -138,8 +138,8 @@ def _search_findings(
     if exact and not exact.complete:
         message = (
             f"the exact search stopped early and proves only that no design is under "
-            f"{exact.lower_bound:.4g} kg; narrow the variables or the stages' ratios, or raise "
-            "search.effort"
+            f"{exact.lower_bound:.4g} kg; narrow the variables or each stage's min_ratio and "
+            "max_ratio, or raise search.effort"
         )
         yield Finding("not_proven", "warning", None, message)
     elif least:

@@ -53,7 +53,7 @@ class StageSearch:
         """The designs that the bounds leave: index into `heads`, form, module and width."""
         low, high = self.bounds.widths(heads, upstream, upstream)
         high = np.minimum(high, widest, out=high)
-        self.meter(0, low.size)
+        self.meter(0, len(heads) * self.bounds.cost)
         cells = np.nonzero(low <= high * LOOSE)
         widths = self.space.widths
         first = np.searchsorted(widths, low[cells] / LOOSE)

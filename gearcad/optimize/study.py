@@ -27,10 +27,11 @@ class Constraints(Keys):
     tip_land: Number = key(0.3, "Least normal width of a tip.", "modules", ge=0.05, le=1.5)
     overlap_ratio: Number = key(0.0, "Least overlap ratio.", ge=0, le=20)
     total_contact_ratio: Number = key(1.2, "Least transverse plus overlap ratio.", ge=1.01, le=20)
-    width_to_diameter: Number = key(
+    max_width_to_diameter: Number = key(
         1.1, "Most face width over the smaller reference diameter of a mesh.", ge=0.01, le=10
     )
-    width_to_module: Number = key(20.0, "Most face width over module.", ge=1, le=500)
+    max_width_to_module: Number = key(20.0, "Most face width over module.", ge=1, le=500)
+    min_width_to_module: Number = key(6.0, "Least face width over module.", ge=0, le=500)
     avoid_resonance: Flag = key(True, "Keep every mesh out of its main resonance.")
 
 
@@ -84,7 +85,7 @@ class Search(Keys):
     crossover: Number = key(0.5, "Probability of crossover.", ge=0, le=1)
     mutation: Number = key(0.5, "Probability of mutation.", ge=0, le=1)
     effort: Count = key(
-        100_000_000,
+        50_000_000,
         "Work, counted in mesh ratings, at which the exact search stops.",
         ge=1,
         le=1e12,

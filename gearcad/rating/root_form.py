@@ -78,7 +78,7 @@ def _by_cutter(gear: RatedGear) -> tuple[Real, Real, Real]:
     working = inverse_involute(unwound + 2 * (x0 + x) * gear.tan_pressure / (zv + zn))
     rw = zn / 2 * gear.cos_pressure / np.cos(working)
     rw0, rb0 = u0 * rw, zv / 2 * gear.cos_pressure
-    # The cutter is as tall as it must be to reach the ring's root circle, and thicker by the thinning.
+    # The cutter is tall enough to reach the ring's root circle, and thicker by the thinning.
     rM = (gear.dedendum - x - zn / 2) + (rw + rw0) - rho
     D = (np.pi / 2 + 2 * x0 * gear.tan_pressure + gear.thinning) / zv - rho / rb0 + unwound
     D = D - involute(np.arccos(rb0 / rM))

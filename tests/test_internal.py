@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 import shapely
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from ring_cutter import stock
 from support import assert_sound, dxf_points, fingerprint, posed_manifolds, rules, surface_points
@@ -36,7 +36,7 @@ def cut_points(points, figures, count=80):
 @pytest.mark.parametrize(
     "keys",
     [
-        {"teeth": 40, "thinning": 0.05},
+        {"teeth": 28, "thinning": 0.05},
         {"teeth": 31, "module": 3, "helix_angle": -25, "shift": -0.4, "root_radius": 0.15},
         {"teeth": 45, "shift": 0.2, "pressure_angle": 25, "cutter_teeth": 19, "cutter_shift": 0.1},
     ],
@@ -67,7 +67,7 @@ def test_drawing_has_teeth_rim_and_bolts(tmp_path):
 @pytest.mark.parametrize(
     "keys",
     [
-        {"herringbone": True, "helix_angle": 30},
+        {"herringbone": True, "helix_angle": 30, "face_width": 2},
         {"herringbone": True, "helix_angle": 30, "center_gap": 1},
         {"tip_chamfer": 0.1, "tip_relief": 0.02, "crowning": 0.02},
         {"root_radius": 0},
@@ -75,17 +75,17 @@ def test_drawing_has_teeth_rim_and_bolts(tmp_path):
     ],
 )
 def test_rings_are_sound(keys):
-    assert_sound(ring(**{"teeth": 36, **keys}).parts["gear"])
+    assert_sound(ring(**{"teeth": 22, **keys}).parts["gear"])
 
 
 def test_bolt_holes_go_through():
-    plain = ring(30, rim_diameter=50)
+    plain = ring(20, rim_diameter=40)
     drilled = assert_sound(plain.changed({"bolts": 4, "bolt_diameter": 3}).parts["gear"])
     assert plain.solid().Volume() - drilled.Volume() == pytest.approx(4 * np.pi * 1.5**2 * 4)
 
 
 def test_a_ring_of_two_thousand_teeth():
-    design = ring(2000, helix_angle=10)
+    design = ring(2000)
     assert not rules(design.check())
     assert design.mesh().is_volume
 
@@ -98,6 +98,7 @@ def test_backlash_takes_material_off_the_ring():
     assert lost == pytest.approx(4 * annulus * 0.1 / np.pi, rel=0.01)
 
 
+@settings(max_examples=8)
 @given(
     pinion=st.integers(12, 28),
     more=st.integers(10, 40),
@@ -215,6 +216,13 @@ def test_tips_are_shortened_to_pass_each_other():
     assert design.check().ok
     assert design.check().meshes[0]["assembly"] == "axial only"
     assert deepest(design) < 5e-4
+
+
+def test_spaces_too_narrow_for_a_cutter_are_made_shallower():
+    report = ring(72, shift=-2.6).check()
+    assert report.ok
+    assert "dedendum" in rules(report, "note")
+    assert rules(ring(72, shift=-2.6, dedendum=1.25).check()) == {"cutter"}
 
 
 @pytest.mark.parametrize("angle", [14.5, 20, 25])

@@ -105,6 +105,25 @@ def test_khk_table_4_6():
     assert (wheel["tip_diameter"], wheel["root_diameter"]) == pytest.approx((69, 82.5))
 
 
+@pytest.mark.parametrize(
+    ("teeth", "shift", "angle", "distance", "contact"),
+    [
+        (49, 1.0, 61.0605, 0.971, 1.105), (48, 0.6, 46.0324, 1.354, 1.512),
+        (47, 0.4, 37.4155, 1.775, 1.726), (46, 0.3, 32.4521, 2.227, 1.835),
+        (45, 0.2, 28.2019, 2.666, 1.933), (44, 0.11, 24.5356, 3.099, 2.014),
+        (43, 0.06, 22.3755, 3.557, 2.053), (42, 0.01, 20.3854, 4.010, 2.088),
+    ],
+)  # fmt: skip
+def test_small_differences_of_sdp_table_5_4(teeth, shift, angle, distance, contact):
+    ring = {"teeth": 50, "internal": True, "shift": -shift, "addendum": 1}
+    report = Pair(module=1, face_width=5, pinion={"teeth": teeth}, wheel=ring).check()
+    (mesh,) = report.meshes
+    assert mesh["working_pressure_angle"] == pytest.approx(angle, abs=1e-4)
+    assert mesh["center_distance"] == pytest.approx(distance, abs=1e-3)
+    assert mesh["tip_to_tip_contact_ratio"] == pytest.approx(contact, abs=1e-3)
+    assert (report.ok, mesh["assembly"]) == (True, "axial only")
+
+
 def test_ring_measurements_of_the_nrel_gearbox():
     """KISSsoft's report on stage 2 of NREL's 5 MW gearbox, at no thinning and at 0.32 mm."""
     ring = Gear(module=21, face_width=550, teeth=93, shift=0.1171, internal=True, root_radius=0.3,

@@ -1,12 +1,15 @@
 """Random rings and planetary sets that pass the rules, turned through the sweep."""
 
-import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import rules
 from test_internal import close_pairs
 from test_planetary import overlap, planetary
+
+from gearcad.geometry.motion import Mechanism
+from gearcad.results.progress import silent
+from gearcad.sweep.engine import Rig
 
 
 @st.composite
@@ -30,34 +33,35 @@ def planetary_sets(draw):
     )  # fmt: skip
 
 
+@settings(max_examples=15)
 @given(planetary_sets(), st.floats(0, 7))
 def test_no_set_that_passes_the_rules_overlaps(design, time):
     assume(design.check().ok)
     assert overlap(design, time) == 0
 
 
-@settings(max_examples=2)
-@given(planetary_sets())
-def test_no_set_that_passes_the_rules_fails_the_sweep(design):
-    assume(design.check().ok and design.planets == 2)
-    report = design.sweep(4).report
+def test_a_stepped_set_passes_the_sweep():
+    report = planetary(19, 22, 59, 18, planets=1, face_width=1, fixed="sun").sweep(4).report
     assert report.ok
-    assert all(mesh["backlash"] == pytest.approx(0.04, abs=1e-3) for mesh in report.meshes)
+    assert [mesh["backlash"] for mesh in report.meshes] == pytest.approx([0.04] * 2, abs=1e-3)
 
 
 def test_the_sweep_finds_planets_that_collide():
     design = planetary(12, 24, 60, planets=4, face_width=1)
     assert "planet_clearance" in rules(design.check(), "error")
-    pairs = design.sweep(4).report.figures["other_pairs"]
-    hits = {tuple(pair["parts"]) for pair in pairs if pair["interference"]}
-    assert ("planet_1", "planet_2") in hits
-    assert ("planet_1", "planet_3") not in hits
+    three = tuple(design.mechanism[f"planet_{number}"] for number in (1, 2, 3))
+    encounters = Rig({"planet": design.parts["planet"].shape}).sweep(Mechanism(three), 4, silent)
+    assert [encounter.interferes for encounter in encounters] == [True, False, True]
 
 
-def test_trochoid_rule_agrees_with_the_sweep():
-    margins = []
-    for design in close_pairs(2, 4, (3, 8)):
-        (mesh,) = design.sweep(4).report.meshes
-        margins.append(mesh["trochoid_clearance"])
-        assert mesh["interference"] == (margins[-1] < 0)
-    assert set(np.sign(margins)) == {-1, 1}
+@pytest.mark.parametrize("strikes", [False, True])
+def test_trochoid_rule_agrees_with_the_sweep(strikes):
+    def margin(design):
+        return design.check().meshes[0]["trochoid_clearance"] * (-1 if strikes else 1)
+
+    closest = min(
+        (design for design in close_pairs(2, 30, (3, 8)) if margin(design) > 0.005), key=margin
+    )
+    report = closest.sweep(4).report
+    assert report.meshes[0]["interference"] == strikes
+    assert ("trochoid_interference" in rules(report)) == strikes

@@ -1,5 +1,6 @@
 """What gearcad chooses for a ring: how tall its teeth are, and which cutter cuts them."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import floor
@@ -63,8 +64,14 @@ def shape_ring(
         keys.cutter_teeth, keys.cutter_shift, keys.root_radius, max(reach, default=0.0)
     )
     cutting = choose_cutter(ring, wish)
+    depth_notes = []
     if cutting is None:
-        raise _no_cutter(name, ring)
+        cutting = _shallower(name, keys, ring, wish)
+        message = (
+            f"dedendum reduced from {ring.dedendum:g} to {cutting.ring.dedendum:g}, since deeper "
+            "spaces would be too narrow for any cutter"
+        )
+        ring, depth_notes = cutting.ring, [Finding("dedendum", "note", name, message)]
     if free and (keys.cutter_teeth or not mates) and least_margin(cutting) < 0:
         cutting = _clear_of_cutter(cutting, wish)
         reason = "its cutter" if cutting.ring.tip_diameter > ring.tip_diameter else reason
@@ -75,6 +82,7 @@ def shape_ring(
         )
         raise RuleError("no_involute", message, name)
     radius, notes = _tip_radius(name, keys, cutting, wish)
+    notes += depth_notes
     ring, cutter = replace(cutting.ring, root_radius=radius), cutting.pinion
     if reason:
         message = (
@@ -106,17 +114,21 @@ def _clear_of_cutter(cutting: RingMesh, wish: CutterWish) -> RingMesh:
     """Shorten the ring until a cutter is free of interference, or else to its base circle."""
     ring = cutting.ring
     steps = np.arange(1, 100 * _MOST_FOR_CUTTER + 1) / 100
-    low, high, best = -1, len(steps), None
-    while high - low > 1:
-        middle = (low + high) // 2
-        trial = choose_cutter(shortened(ring, float(steps[middle])), wish)
-        if trial and least_margin(trial) >= 0:
-            high, best = middle, trial
-        else:
-            low = middle
+    best = _first_cut([shortened(ring, step) for step in steps.tolist()], wish, clean=True)
     # The involute has no curvature to speak of on the base circle itself.
     lacking = (ring.diameter_at(0.5 * ring.module) - ring.active_tip_diameter) / (2 * ring.module)
     return best or choose_cutter(shortened(ring, max(float(lacking), 0.0)), wish) or cutting
+
+
+def _first_cut(rings: Sequence[InvoluteGear], wish: CutterWish, clean: bool) -> RingMesh | None:
+    """Of ever easier rings, the first that has a cutter; if `clean`, one free of interference."""
+
+    def works(ring: InvoluteGear) -> bool:
+        cutting = choose_cutter(ring, wish)
+        return bool(cutting and (not clean or least_margin(cutting) >= 0))
+
+    index = bisect_left(rings, True, key=works)
+    return choose_cutter(rings[index], wish) if index < len(rings) else None
 
 
 def _tip_radius(
@@ -142,8 +154,14 @@ def _tip_radius(
     return largest, [Finding("root_radius", "note", name, message)]
 
 
-def _no_cutter(name: str, ring: InvoluteGear) -> RuleError:
+def _shallower(name: str, keys: GearKeys, ring: InvoluteGear, wish: CutterWish) -> RingMesh:
+    """When no cutter reaches the root. A large negative shift narrows the spaces that much."""
     other = choose_cutter(ring, CutterWish())
+    if not other and keys.dedendum is None:
+        depths = np.arange(round(20 * ring.dedendum) - 1, 9, -1) / 20
+        rings = [replace(ring, dedendum=depth) for depth in depths.tolist()]
+        if cutting := _first_cut(rings, wish, clean=True) or _first_cut(rings, wish, clean=False):
+            return cutting
     if other:
         message = (
             "this cutter cannot reach the root: it is too large to mesh, or its teeth come to a "
@@ -155,4 +173,4 @@ def _no_cutter(name: str, ring: InvoluteGear) -> RuleError:
             "no pinion cutter can cut this ring; raise teeth, or reduce dedendum, pressure_angle "
             "or the size of shift"
         )
-    return RuleError("cutter", message, name)
+    raise RuleError("cutter", message, name)

@@ -61,7 +61,7 @@ class Drive:
         }
         if self.speed:
             turns = members | {"planet": members[CARRIER] + spin}
-            figures["speeds"] = {name: self.speed * share + 0.0 for name, share in turns.items()}
+            figures["speeds"] = {m: round(self.speed * x, 10) + 0.0 for m, x in turns.items()}
             figures["planet_relative_speed"] = self.speed * spin
         if self.torque:
             figures["torques"] = {m: self.torque * x + 0.0 for m, x in self.torque_shares.items()}

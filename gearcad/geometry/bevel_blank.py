@@ -1,7 +1,7 @@
 """The turned blank of a bevel gear: back and front cones, their faces, the hub and the bore."""
 
 from dataclasses import dataclass
-from math import ceil, floor, log10, sin, tan
+from math import ceil, cos, floor, log10, sin, tan
 
 from gearcad.errors import RuleError
 from gearcad.geometry.bevel_gear import BevelGear
@@ -89,12 +89,15 @@ class BevelBlank:
         hub = self.hub_diameter / 2
         back = self._shoulder(gear.heel, self.back, max(hub, self._bore_reach))
         front = self._shoulder(gear.toe, self.front, self._bore_reach)
-        # A recess as wide as the back face would break out through the back cone.
-        deepest = (self.back if front[-1][0] < back[-1][0] - step else -heel_z) - step
+        deepest, recess = self.back - step, front[-1][0]
+        if recess > back[-1][0] - step:
+            # A recess as wide as the back face would break out through the back cone.
+            room = gear.heel - min(step, gear.face_width / 2) - recess * sin(gear.pitch_angle)
+            deepest = min(deepest, room / max(cos(gear.pitch_angle), 1e-9))
         if not step - toe_z <= self.front <= deepest:
             message = (
                 f"the front face must lie between {step - toe_z:.3f} and {deepest:.3f} mm from the "
-                f"apex, not at {self.front:.3f}; change front_distance or widen the face"
+                f"apex, not at {self.front:.3f}; change front_distance"
             )
             raise RuleError("front_distance", message)
         stem = [(hub, -self.end), (hub, -self.back)] if self.hub_length else []

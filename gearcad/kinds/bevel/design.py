@@ -1,6 +1,7 @@
 """Two gears on axes that meet."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cached_property, partial
 from math import cos, pi, sin
 from typing import Any, Literal
@@ -8,7 +9,7 @@ from typing import Any, Literal
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.part import Part
 from gearcad.design.quantities import key
-from gearcad.errors import Problem
+from gearcad.errors import Problem, RuleError
 from gearcad.geometry.bevel_pair import BevelPair
 from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.transforms import rotation
@@ -96,7 +97,10 @@ class Bevel(BevelKeys, MountedDesign):
         return Mechanism((Placement("pinion", "pinion"), mate), (engagement,))
 
     def plots(self) -> list[Plot]:
-        plots = [layout_plot(self._cuts), *map(profile_plot, self._cuts)]
+        plots = [profile_plot(cut) for cut in self._cuts]
+        # The tooth sections show what is wrong even where there is no body to lay out.
+        with suppress(RuleError):
+            plots.insert(0, layout_plot(self._cuts))
         for index, name in enumerate(PARTS):
             forces = [mesh.on(index) for mesh in self._forces]
             plots += force_diagrams(name, forces, self._cuts[index].keys.bearings)
@@ -104,6 +108,6 @@ class Bevel(BevelKeys, MountedDesign):
 
     def documents(self) -> dict[str, Document]:
         return {
-            f"{cut.name}-flanks.csv": flank_grid(cut.tooth, self.grid_rows, self.grid_columns)
+            f"{cut.name}.flank.csv": flank_grid(cut.tooth, self.grid_rows, self.grid_columns)
             for cut in self._cuts
         }

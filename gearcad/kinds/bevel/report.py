@@ -112,7 +112,9 @@ def gear_findings(cut: CutBevel) -> Iterator[Finding]:
             f"{ceil((gear.shift + excess.max()) * 100) / 100:g} avoids it"
         )
         yield Finding("undercut", "warning", name, message, -float(excess.max()))
-    cure = f"reduce {'crowning, ' if gear.crowning else ''}addendum or shift"
+    # At an even depth the tip is narrowest at the toe, the more so the wider the face.
+    causes = ["crowning"] * bool(gear.crowning) + ["face_width"] * (gear.tip_slope == 0)
+    cure = f"reduce {', '.join([*causes, 'addendum'])} or shift"
     yield from tip_findings(name, cut.tooth.least_tip_land, gear.module, cure)
     yield from cut.seat_findings()
 

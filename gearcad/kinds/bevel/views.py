@@ -99,4 +99,5 @@ def flank_grid(tooth: BevelTooth, rows: int, columns: int) -> Table:
     names = ["convex", "concave"][:: gear.hand] if gear.trace else ["left", "right"]
     side, row, column = np.indices(values.shape[:-1]).reshape(3, -1)
     labels = {"flank": np.array(names)[side], "row": row + 1, "column": column + 1}
-    return Table(labels | dict(zip(("x", "y", "z", "nx", "ny", "nz"), values.reshape(-1, 6).T)))
+    headings = ("x", "y", "z", "normal_x", "normal_y", "normal_z")
+    return Table(labels | dict(zip(headings, values.reshape(-1, 6).T)))

@@ -47,6 +47,7 @@ _HOMES = {
     "Pump": "kinds.pump",
     "Bevel": "kinds.bevel",
     "Assembly": "kinds.assembly",
+    "run_batch": "batch.run",
     "find_planetary_sets": "kinds.planetary.search",
 }
 __all__ = list(_HOMES)

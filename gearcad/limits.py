@@ -1,5 +1,7 @@
 """Sizes past which input is refused at once. docs/input.md lists them for users."""
 
+from gearcad.errors import bad_key
+
 MIN_TEETH = 3
 MAX_TEETH = 5_000
 MIN_MODULE = 0.01
@@ -12,3 +14,8 @@ MAX_ROWS = 100_000
 MAX_DESIGN_BYTES = 1_000_000
 MAX_TABLE_BYTES = 50_000_000
 MAX_MODEL_BYTES = 500_000_000
+
+
+def check_steps(steps: int | None) -> None:
+    if steps is not None and not 1 <= steps <= MAX_STEPS:
+        raise bad_key("steps", f"give 1 to {MAX_STEPS:,} positions, not {steps}")

@@ -5,7 +5,18 @@ from typing import Annotated
 
 import typer
 
-from gearcad.cli.options import AsJson, DesignArgument, Encoding, NoReport, Output, Overrides
+from gearcad.cli.options import (
+    AsJson,
+    DesignArgument,
+    Encoding,
+    Formats,
+    NoReport,
+    Output,
+    Overrides,
+    Steps,
+    Tolerance,
+    words,
+)
 from gearcad.cli.terminal import finish, print_table, progress_bar
 from gearcad.errors import InputError
 from gearcad.inputs.files import load, parse_overrides, reading
@@ -44,12 +55,8 @@ def check(
 def build(
     design: DesignArgument,
     output: Output = None,
-    formats: Annotated[
-        str, typer.Option(metavar="LIST", help="Any of step, stl, dxf, 3mf, glb and svg.")
-    ] = "step,stl,dxf",
-    tolerance: Annotated[
-        float | None, typer.Option(metavar="MM", help="Chord error of meshes. Default: module/500.")
-    ] = None,
+    formats: Formats = "step,stl,dxf",
+    tolerance: Tolerance = None,
     force: Annotated[bool, typer.Option("--force", help="Write geometry despite errors.")] = False,
     kerf: Annotated[
         float, typer.Option(metavar="MM", help="Width of the cut; adds its path on layer KERF.")
@@ -64,7 +71,7 @@ def build(
     with reading(design), progress_bar() as progress:
         result = load(design, parse_overrides(overrides or ()), encoding).build(
             output,
-            formats.lower().replace(",", " ").split(),
+            words(formats),
             tolerance=tolerance,
             force=force,
             kerf=kerf,
@@ -78,7 +85,7 @@ def build(
 def sweep(
     design: DesignArgument,
     output: Output = None,
-    steps: Annotated[int | None, typer.Option(metavar="N", help="Positions a cycle.")] = None,
+    steps: Steps = None,
     margins: Annotated[
         bool, typer.Option("--margins", help="Also find the mounting errors that jam the set.")
     ] = False,

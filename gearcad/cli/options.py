@@ -21,3 +21,14 @@ Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The file's code page, if it cannot be detected.")
 ]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")]
+Formats = Annotated[
+    str, typer.Option(metavar="LIST", help="Any of step, stl, dxf, 3mf, glb and svg.")
+]
+Tolerance = Annotated[
+    float | None, typer.Option(metavar="MM", help="Chord error of meshes. Default: module/500.")
+]
+Steps = Annotated[int | None, typer.Option(metavar="N", help="Positions a cycle in a sweep.")]
+
+
+def words(text: str) -> list[str]:
+    return text.lower().replace(",", " ").split()

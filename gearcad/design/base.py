@@ -78,13 +78,13 @@ class Design(Keys):
         """Keys that may stand in several places and stand in none, judged on the raw input."""
         return ()
 
-    def anchored(self, folder: Path) -> Self:
-        """The same design with any relative file names taken from `folder`."""
-        return self
-
     def input_files(self) -> list[Path]:
         """The files that the design reads."""
         return []
+
+    def with_input_files(self, paths: Sequence[str]) -> Self:
+        """The same design, reading these files in place of those."""
+        return self
 
     def solve(self) -> Solution:
         """Decide every value. Raises `RuleError` when not even the dimensions exist."""

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 from gearcad.design.explain import suggestion
 from gearcad.design.page import page_of
-from gearcad.writers.page import write_page
 from gearcad.errors import InputError, Problem, RuleError
 from gearcad.results.progress import Progress
 from gearcad.results.report import Finding, Report
 from gearcad.results.sheet import sheet_of
 from gearcad.writers.documents import write_document, write_json
 from gearcad.writers.folder import Folder, default_folder, file_stems
+from gearcad.writers.page import write_page
 
 if TYPE_CHECKING:
     from gearcad.design.base import Design
@@ -25,10 +25,10 @@ FORMATS = ("step", *MESH_FORMATS, "dxf", "svg")
 class BuildOptions:
     formats: tuple[str, ...]
     tolerance: float | None
-    force: bool
-    kerf: float
-    dxf_r12: bool
-    html: bool
+    force: bool = False
+    kerf: float = 0.0
+    dxf_r12: bool = False
+    html: bool = True
 
     def __post_init__(self) -> None:
         problems = [
@@ -68,6 +68,8 @@ def build_design(
                     _write_geometry(design, report, folder, options, progress)
                 )
                 _write_reports(design, report, folder, "report", options)
+            for suffix in ("json", "html"):
+                (path / f"rejected.{suffix}").unlink(missing_ok=True)
             return BuildResult(report, folder.written)
         except RuleError as error:
             if report.ok or error.rule not in {finding.rule for finding in report.errors}:
@@ -92,7 +94,7 @@ def _write_geometry(
     design: "Design", report: Report, folder: Folder, options: BuildOptions, progress: Progress
 ) -> list[Finding]:
     parts, formats = design.parts, options.formats
-    stems = file_stems(parts, reserved=("assembly", "report", "rejected"))
+    stems = dict(zip(parts, file_stems(parts, reserved=("assembly", "report", "rejected"))))
     findings: list[Finding] = []
     solids = {}
     for number, (name, part) in enumerate(parts.items()):

@@ -9,11 +9,10 @@ import trimesh
 
 from gearcad import limits
 from gearcad.design.page import page_of
-from gearcad.results.page import Mark, Page
-from gearcad.writers.page import framed, write_page
 from gearcad.errors import RuleError, bad_key
 from gearcad.geometry.motion import Mechanism
 from gearcad.results.documents import Plot, Table
+from gearcad.results.page import Mark, Page
 from gearcad.results.progress import Progress
 from gearcad.results.report import Finding, Report, plain
 from gearcad.sweep import summary
@@ -22,6 +21,7 @@ from gearcad.sweep.margins import mounting_margins
 from gearcad.writers.documents import write_document, write_json
 from gearcad.writers.folder import Folder, default_folder, file_stems
 from gearcad.writers.junit import Verdict, write_junit
+from gearcad.writers.page import framed, write_page
 from gearcad.writers.triangles import write_mesh
 
 if TYPE_CHECKING:
@@ -79,13 +79,11 @@ class SweepResult:
 
     def _write_details(self, files: Folder) -> None:
         labels = ["-".join(encounter.names) for encounter in self.encounters]
-        stems = file_stems(labels)
         tightest = [
             summary.worst(group) for group in _by_parts(self.mechanism, self.encounters).values()
         ]
         verdicts, swept = [], set()
-        for encounter, label in zip(self.encounters, labels):
-            stem = stems[label]
+        for encounter, label, stem in zip(self.encounters, labels, file_stems(labels)):
             if encounter.running:
                 write_document(
                     summary.curves(self.mechanism, encounter), files.file(f"{stem}.curves.csv")
@@ -114,8 +112,7 @@ class SweepResult:
 def sweep_design(
     design: "Design", steps: int | None, margins: bool, progress: Progress
 ) -> SweepResult:
-    if steps is not None and not 1 <= steps <= limits.MAX_STEPS:
-        raise bad_key("steps", f"give 1 to {limits.MAX_STEPS:,} positions, not {steps}")
+    limits.check_steps(steps)
     report = design.check()
     try:
         if len(design.mechanism.placements) < 2:

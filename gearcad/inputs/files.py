@@ -58,8 +58,8 @@ def read_keys(
         path = locate(source)
         keys = parse_toml(decode(read_bytes(path, limits.MAX_DESIGN_BYTES), encoding))
         keys = with_overrides(keys, overrides or {})
-        if "name" not in map(canonical, keys):
-            keys["name"] = path.stem[:200]
+        if not any(canonical(name) == "name" and keys[name] for name in keys):
+            keys = with_overrides(keys, {"name": path.stem[:200]})
         return keys, path.parent
 
 

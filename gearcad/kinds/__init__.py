@@ -37,4 +37,5 @@ def from_dict(keys: Mapping[str, Any], folder: str | Path = ".") -> Design:
     if spelled is None:
         raise bad_key("kind", f'missing; add a line such as kind = "pair" ({", ".join(KINDS)})')
     kind = str(keys[spelled]).strip().lower()
-    return design_class(kind)(**{**keys, spelled: kind}).anchored(Path(folder))
+    design = design_class(kind)(**{**keys, spelled: kind})
+    return design.with_input_files([str(folder / path) for path in design.input_files()])

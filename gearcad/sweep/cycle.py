@@ -79,7 +79,7 @@ def cycle_of(couple: Couple) -> Cycle:
     speeds = [abs(member.placement.speed) for member in couple.members]
     moving = [(speed, rhythm) for speed, rhythm in zip(speeds, rhythms) if speed]
     poses = Poses(couple, np.array([0.0, 0.7]))
-    if np.allclose(*poses.across[0], atol=1e-12):
+    if np.ptp(poses.across[0], axis=0).max() < 1e-12:
         return Cycle(0.0, 0, True, rhythms, couple.module)
     repeats = [rhythm.repeat / speed for speed, rhythm in moving]
     # A part without teeth is looked at as often as one with 12.

@@ -56,8 +56,8 @@ class Rig:
 
     def couple(self, mechanism: Mechanism, first: str, second: str) -> Couple:
         """Two placements that are not meant to mesh."""
-        members = (Member(self.surfaces[mechanism[n].part], mechanism[n]) for n in (first, second))
-        return Couple(*members)
+        a, b = (Member(self.surfaces[mechanism[n].part], mechanism[n]) for n in (first, second))
+        return Couple(a, b)
 
     def mesh(self, mechanism: Mechanism, engagement: Engagement) -> tuple[Couple, Cycle]:
         members = self.couple(mechanism, engagement.first, engagement.second).members

@@ -14,6 +14,7 @@ from gearcad.sweep.surface import Nearness, Probes, Surface
 # patches themselves and for the files that are written from them.
 _CHORD, _TABLE, _MODEL = 4e-3, 2e-6, 4e-5
 _LEFT, _RIGHT, _BELOW, _ABOVE = range(4)
+_SHARES = np.linspace(0, 1, 9)
 
 
 class ExactSurface(Surface):
@@ -28,7 +29,11 @@ class ExactSurface(Surface):
         self._table = PatchTable(self._patches, _TABLE * body.module)
         self.tolerance = self._table.error + _MODEL * body.module
         self._neighbors = self._neighbor_table()
-        self._counts = np.array([self._probe_counts(index) for index in range(len(self._patches))])
+        grids = [patch.grid(_SHARES, _SHARES) for patch in self._patches]
+        self._sizes = np.array(
+            [[length(np.diff(g, axis=k)).sum(k).max() for k in (0, 1)] for g in grids]
+        )
+        self._counts = np.array([self._probe_counts(*each) for each in enumerate(grids)])
         ends = body.corner_at(body.bands[0], 0), body.corner_at(body.bands[0], 1)
         along = unit(np.subtract(ends[1], ends[0]))
         self.along_face = along * np.sign(along[np.abs(along).argmax()])
@@ -82,7 +87,7 @@ class ExactSurface(Surface):
         along = self.along_face[0] * np.asarray(outward) + [0, 0, self.along_face[1]]
         sides[at_end] -= dot(sides[at_end], along)[:, None] * along
         inside, height = dot(offset, sides) < 0, np.abs(dot(offset, normal))
-        on_edge = blocked[:, 0] | (blocked[:, 1] & ~(at_end & inside))
+        on_edge = blocked.any(1) & ~(at_end & inside)
         size = np.where(on_edge, length(offset), height)
         # Far from a tightly curved patch the projection need not settle; the triangles do.
         size = np.maximum(size, np.where(at_end, 0, length(points - foot) - self.chord))
@@ -153,20 +158,27 @@ class ExactSurface(Surface):
 
         `sides` gathers the normals that meet at a sharp edge: their sum tells inside from outside.
         """
-        rows = np.flatnonzero(blocked[:, axis] & (self._beyond(spots, axis) >= 0))
+        # Just under a convex edge the triangles may point to the farther of its two sides.
+        to_edge = (0.5 - np.abs(spots[:, 2 + axis] - 0.5)) * self._sizes[
+            spots[:, 0].astype(int), axis
+        ]
+        depth = -dot(offset, normal)
+        unsure = (depth > 1e-5 * self.module) & (to_edge < 4 * depth + 2 * self.chord)
+        rows = np.flatnonzero((blocked[:, axis] | unsure) & (self._beyond(spots, axis) >= 0))
         if not len(rows):
             return
-        start, edge = spots[rows], spots[rows, 2 + axis]
+        start, edge = spots[rows], spots[rows, 2 + axis].round()
         start[:, 0], start[:, 2 + axis] = self._beyond(start, axis), 1 - edge
         if axis == 0:
-            wraps = np.where(
-                edge > 0.5, start[:, 0] <= spots[rows, 0], start[:, 0] >= spots[rows, 0]
-            )
-            start[:, 1] += wraps * (2 * edge - 1)
+            way = 2 * edge - 1
+            start[:, 1] += way * (way * (start[:, 0] - spots[rows, 0]) <= 0)
         found = self._projected(points[rows], start)
-        sharp = found[3][:, axis]
-        nearer = ~sharp | (length(found[1]) < length(offset[rows]) - 1e-9 * self.module)
-        sides[rows] = np.where(sharp[:, None], sides[rows] + found[2], found[2])
+        stopped, again = blocked[rows, axis], found[3][:, axis]
+        shorter = length(found[1]) < length(offset[rows]) - 1e-9 * self.module
+        crossed = ~again & (stopped | shorter)
+        sides[rows[stopped & again]] += found[2][stopped & again]
+        sides[rows[crossed]] = found[2][crossed]
+        nearer = crossed | (stopped & shorter)
         for target, values in zip((spots, offset, normal, blocked), found):
             target[rows[nearer]] = values[nearer]
 
@@ -184,7 +196,7 @@ class ExactSurface(Surface):
                 if below and not self.body.negligible(ends[:, 0]):
                     under = below.pop(0)
                     table[under, _ABOVE], table[index, _BELOW] = index, under
-                open_ends += [] if self.body.negligible(ends[:, 1]) else [index]
+                open_ends += [] if self.body.negligible(ends[:, 1]) else [int(index)]
             first += len(item.patches) + len(self.body.closure)
         return table
 
@@ -205,11 +217,9 @@ class ExactSurface(Surface):
         shown = open_air & (starts[:, 0] + ends[:, 0] > 0)
         return [patch(start, end) for start, end in zip(starts[shown], ends[shown])]
 
-    def _probe_counts(self, index: int) -> tuple[int, int]:
-        patch, shares = self._patches[index], np.linspace(0, 1, 9)
-        grid = patch.grid(shares, shares)
-        across, along = (length(np.diff(grid, axis=k)).sum(k).max() / self.module for k in (0, 1))
-        if patch.role == "blank":
+    def _probe_counts(self, index: int, grid: Array) -> tuple[int, int]:
+        across, along = self._sizes[index] / self.module
+        if self._patches[index].role == "blank":
             return int(np.clip(across / 2, 1, 400)) + 1, int(np.clip(along / 3, 1, 40)) + 1
         twisted = length(np.diff(grid, 2, 1)).max() > 1e-9 * self.module
         rows = np.clip(along / 1.5, 6, 200) if twisted else 4

@@ -137,7 +137,7 @@ def deepest_moments(couple: Couple, track: Track, step: float) -> tuple[Array, S
             poses, CLEARANCE, replace(seeds[hopeful], pose=np.arange(len(times)))
         )
         seeds = couple.refined(poses, CLEARANCE, seeds, width=0.5 / 1.5**halving)
-        times, best = times[seeds.pose], seeds.values.argmin(keepdims=True)
+        times, best = times[seeds.pose], seeds.values.argmin(0, keepdims=True)
         if seeds.values[best] < least:
             least, moment, found = seeds.values.min(), times[best], seeds[best]
     return moment, replace(found, pose=np.arange(len(found)))

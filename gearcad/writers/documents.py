@@ -2,11 +2,14 @@
 
 import csv
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 from gearcad.results.documents import Document, Drawing, Plot, Table
 from gearcad.results.report import plain
+
+_NUMBER = re.compile(r"[+-]?\d*\.?\d+([eE][+-]?\d+)?")
 
 
 def write_document(document: Document, path: Path, dxf_r12: bool = False) -> None:
@@ -48,7 +51,8 @@ def write_table(table: Table, path: Path) -> None:
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         # An apostrophe keeps a spreadsheet from running the text as a formula.
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+        formula = value.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(value)
+        return f"'{value}" if formula else value
     if isinstance(value, float):
         return f"{value:.10g}"
     return "" if value is None else json.dumps(value)

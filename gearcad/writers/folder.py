@@ -4,6 +4,7 @@ import re
 import shutil
 import tempfile
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from types import TracebackType
@@ -23,16 +24,16 @@ def safe_name(name: str) -> str:
     return f"_{kept}" if not kept or _DEVICE.fullmatch(kept) else kept
 
 
-def file_stems(names: Iterable[str], reserved: Iterable[str] = ()) -> dict[str, str]:
+def file_stems(names: Iterable[str], reserved: Iterable[str] = ()) -> list[str]:
     """A safe file name for each name, all different even where case is ignored."""
-    taken, stems = set(reserved), {}
-    for name in names:
-        stem, number = safe_name(name), 1
+    taken, uses, stems = set(reserved), Counter[str](), []
+    for name in map(safe_name, names):
+        stem = name
         while stem.casefold() in taken:
-            number += 1
-            stem = f"{safe_name(name)}-{number}"
+            uses[name.casefold()] += 1
+            stem = f"{name}-{uses[name.casefold()] + 1}"
         taken.add(stem.casefold())
-        stems[name] = stem
+        stems.append(stem)
     return stems
 
 

@@ -15,7 +15,10 @@ from gearcad.writers.page_data import page_data
 from gearcad.writers.text import one_line
 
 # Nothing may be fetched, whatever a name in the design says.
-_POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
+    "img-src data: blob:"
+)
 
 
 def asset(name: str) -> str:
@@ -40,7 +43,8 @@ def verdict_html(report: Report) -> str:
     tally = ", ".join(f"{n} {word}{'s' * (n > 1)}" for word, n in counts.items() if n)
     rows = "".join(
         f'<li class="{f.severity}"><b>{f.severity}</b> '
-        f"<code>{_text(f.rule)}{_text(f', {f.part}') if f.part else ''}</code> {_text(f.message)}</li>"
+        f"<code>{_text(f.rule)}{_text(f', {f.part}') if f.part else ''}</code> "
+        f"{_text(f.message)}</li>"
         for f in report.findings
     )
     state = "ok" if report.ok else "failed"
@@ -54,7 +58,8 @@ def verdict_html(report: Report) -> str:
 def _table(sheet: Sheet) -> str:
     head = "".join(f"<th>{_text(column)}</th>" for column in ("", *sheet.columns, ""))
     rows = "".join(f"<tr>{''.join(f'<td>{_text(c)}</td>' for c in row)}</tr>" for row in sheet.rows)
-    return f"<table><caption>{_text(sheet.title)}</caption><thead><tr>{head}</tr></thead>{rows}</table>"
+    caption = f"<caption>{_text(sheet.title)}</caption>"
+    return f"<table>{caption}<thead><tr>{head}</tr></thead>{rows}</table>"
 
 
 def sheets_html(report: Report) -> str:
@@ -95,4 +100,5 @@ def write_page(page: Page, path: Path) -> None:
 def framed(page: Page) -> str:
     """The page as a fragment that a notebook can show without its styles leaking out."""
     style = "width:100%;height:720px;border:0;background:white"
-    return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{escape(page_html(page))}"></iframe>'
+    source = escape(page_html(page))
+    return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{source}"></iframe>'

@@ -1,6 +1,6 @@
 """The kind `assembly`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from itertools import combinations
@@ -38,13 +38,11 @@ class Assembly(MountedDesign):
     )
     joined: Pairs = key((), "Pairs of names that may touch, such as a gear and its shaft.")
 
-    def anchored(self, folder: Path) -> Self:
-        # Forward slashes serve on every system, so a design written on Windows can travel.
-        paths = (str(folder / part.file.replace("\\", "/")) for part in self.files)
-        return self.changed({f"parts.{number}.file": path for number, path in enumerate(paths)})
-
     def input_files(self) -> list[Path]:
         return [Path(part.file) for part in self.files]
+
+    def with_input_files(self, paths: Sequence[str]) -> Self:
+        return self.changed({f"parts.{number}.file": path for number, path in enumerate(paths)})
 
     @cached_property
     def _loaded(self) -> dict[str, Any]:

@@ -28,6 +28,11 @@ _STEP_SUFFIXES = (".step", ".stp")
 _AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
 
 
+def _path(value: Any) -> str:
+    """Forward slashes serve on every system, so a design written on Windows can travel."""
+    return str(value).replace("\\", "/")
+
+
 def _phase(value: Any) -> Any:
     return "auto" if str(value).strip().lower() == "auto" else to_number(value, "deg")
 
@@ -44,7 +49,7 @@ class FilePart(Keys):
     """A part that is read from a file."""
 
     name: Text = key("", "Default: the solid's name, or the file's.")
-    file: Annotated[str, BeforeValidator(str)] = key(
+    file: Annotated[str, BeforeValidator(_path)] = key(
         ..., "A STEP or STL file, from the design's folder."
     )
     solid: Text | None = key(None, "Which solid of a STEP assembly to take, by name.")

@@ -1,0 +1,133 @@
+"""The designs of a batch: from a table, a folder, or ranges over a base design."""
+
+import hashlib
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from gearcad import limits
+from gearcad.design.explain import fields_of
+from gearcad.design.keys import canonical, with_overrides
+from gearcad.errors import InputError, bad_key
+from gearcad.inputs.files import parse_value, read_keys, reading
+from gearcad.inputs.tables import read_table
+from gearcad.kinds import KINDS, design_class
+from gearcad.writers.folder import file_stems
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+_RANGE = re.compile(r"(-?\d+(?:\.\d+)?):(-?\d+(?:\.\d+)?)(?::(-?\d+(?:\.\d+)?))?")
+
+
+@dataclass(frozen=True)
+class Job:
+    """One design. `varied` are the keys that its row or its ranges set, and `source` says where.
+
+    A job with `problems` cannot be run. `stem` names its output folder.
+    """
+
+    source: str
+    name: str
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    folder: Path = Path()
+    varied: Mapping[str, Any] = field(default_factory=dict)
+    problems: tuple[str, ...] = ()
+    stem: str = ""
+
+    def overridden(self, values: Mapping[str, Any], listed: bool = True) -> "Job":
+        try:
+            keys = with_overrides(self.keys, values)
+        except InputError as error:
+            return replace(self, problems=(*self.problems, str(error)))
+        return replace(self, keys=keys, varied={**self.varied, **values} if listed else self.varied)
+
+
+def collect_jobs(
+    source: str | Path,
+    base: str | Path | None = None,
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
+) -> list[Job]:
+    """Every design of `source`, at every combination of the `vary` values."""
+    path, vary = Path(source), vary or {}
+    is_table = path.suffix.lower() in _TABLE_SUFFIXES
+    if base is not None and not is_table:
+        raise bad_key("base", "a base design goes with a table; leave it out")
+    with reading(source):
+        if is_table:
+            jobs = list(_from_table(path, base, encoding))
+        elif path.is_dir():
+            files = sorted(file for file in path.iterdir() if file.suffix.lower() == ".toml")
+            _limit(len(files))
+            jobs = [_from_file(file, encoding) for file in files]
+        else:
+            keys, folder = read_keys(source, encoding=encoding)
+            jobs = [Job(path.name, _name_in(keys), keys, folder)]
+        if not jobs:
+            raise InputError("there is no design here; add rows or .toml files")
+        _limit(len(jobs) * math.prod(map(len, vary.values())))
+    jobs = [job.overridden(overrides or {}, listed=False) for job in jobs]
+    if vary:
+        combinations = [dict(zip(vary, values)) for values in product(*vary.values())]
+        jobs = [_variant(job, values) for job in jobs for values in combinations]
+    stems = file_stems([job.name for job in jobs], ("summary.csv", "summary.json", "junit.xml"))
+    return [replace(job, stem=stem) for job, stem in zip(jobs, stems)]
+
+
+def parse_range(text: str) -> tuple[str, list[Any]]:
+    """`KEY=START:STOP[:STEP]`, with both ends included, or `KEY=A,B,C`."""
+    name, _, values = (piece.strip() for piece in text.partition("="))
+    match = _RANGE.fullmatch(values.replace(" ", ""))
+    if not name or not values or (":" in values and not match and "," not in values):
+        raise bad_key("--vary", f"{text!r} is not KEY=START:STOP:STEP or KEY=A,B,C; write it so")
+    if not match:
+        return name, [parse_value(value) for value in values.split(",")]
+    start, stop, step = (Decimal(number) for number in match.groups("1"))
+    if not step or (stop - start) / step < 0:
+        raise bad_key("--vary", f"the step of {text!r} never reaches its end; change the step")
+    count = int((stop - start) / step) + 1
+    _limit(count)
+    numbers = (start + index * step for index in range(count))
+    return name, [int(number) if number == int(number) else float(number) for number in numbers]
+
+
+def _limit(count: int) -> None:
+    if count > limits.MAX_ROWS:
+        raise InputError(
+            f"that makes {count:,} designs and the limit is {limits.MAX_ROWS:,}; split the run"
+        )
+
+
+def _name_in(keys: Mapping[str, Any]) -> str:
+    return str(next(value for name, value in keys.items() if canonical(name) == "name"))
+
+
+def _from_file(path: Path, encoding: str | None) -> Job:
+    try:
+        keys, folder = read_keys(path, encoding=encoding)
+    except InputError as error:
+        return Job(path.name, path.stem, problems=tuple(map(str, error.problems)))
+    return Job(path.name, _name_in(keys), keys, folder)
+
+
+def _from_table(path: Path, base: str | Path | None, encoding: str | None) -> Iterator[Job]:
+    keys, folder = read_keys(base) if base is not None else ({}, path.parent)
+    known = {name for kind in KINDS for name in fields_of(design_class(kind))}
+    for row in read_table(path, known, encoding):
+        own = {name: value for name, value in row.keys.items() if name != "name"}
+        # Named after its keys, a row keeps its folder and its result when others are inserted.
+        digest = hashlib.sha256(json.dumps(own, sort_keys=True, default=str).encode()).hexdigest()
+        name = str(row.keys.get("name", f"design-{digest[:8]}"))
+        job = Job(f"row {row.number}", name, keys, folder, problems=tuple(map(str, row.problems)))
+        yield job.overridden(own).overridden({"name": name}, listed=False)
+
+
+def _variant(job: Job, values: Mapping[str, Any]) -> Job:
+    name = " ".join([job.name, *(f"{key} {value}" for key, value in values.items())])[:200]
+    return replace(job, name=name).overridden(values).overridden({"name": name}, listed=False)

@@ -1,0 +1,169 @@
+"""Running a batch, and summing it up."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, get_args
+
+from gearcad import limits
+from gearcad.batch.jobs import Job, collect_jobs
+from gearcad.batch.pools import Pool, available_cores, cluster_pool, local_pool
+from gearcad.batch.store import Result, store, stored
+from gearcad.batch.task import Action, Outcome, Settings, Task, task_for
+from gearcad.design.build import BuildOptions
+from gearcad.design.explain import suggestion
+from gearcad.errors import InputError, bad_key
+from gearcad.kinds import from_dict
+from gearcad.results.documents import Table
+from gearcad.results.progress import Progress, silent
+from gearcad.results.report import REPORT_FORMAT, Figures, plain
+from gearcad.writers.documents import write_json, write_table
+from gearcad.writers.folder import Folder, default_folder
+from gearcad.writers.junit import Verdict, write_junit
+
+
+@dataclass(frozen=True)
+class BatchResult:
+    """`rows` has one entry a design, in the order of the input."""
+
+    name: str
+    folder: Path
+    rows: Sequence[Figures]
+
+    @property
+    def ok(self) -> bool:
+        return all(row["status"] == "ok" for row in self.rows)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many designs ended in each status."""
+        return dict(Counter(row["status"] for row in self.rows))
+
+    def to_dict(self) -> Figures:
+        head = {"format": REPORT_FORMAT, "kind": "batch", "name": self.name, "ok": self.ok}
+        return plain({**head, "counts": self.counts, "designs": list(self.rows)})
+
+
+def run_batch(
+    source: str | Path,
+    folder: str | Path | None = None,
+    action: Action = "check",
+    *,
+    base: str | Path | None = None,
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    formats: Sequence[str] = ("step", "stl", "dxf"),
+    tolerance: float | None = None,
+    steps: int | None = None,
+    html: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    timeout: float = 900.0,
+    encoding: str | None = None,
+    progress: Progress = silent,
+) -> BatchResult:
+    """Check, sweep or build every design of a table, a folder, or a design with `vary`.
+
+    Results that `folder` already holds for the same designs are kept. `timeout` is in seconds a
+    design. With `scheduler`, the work runs on that Dask cluster and not on `workers` local cores.
+    """
+    if action not in get_args(Action):
+        raise bad_key("run", f"{action!r} is not an action; {suggestion(action, get_args(Action))}")
+    if workers is not None and not 1 <= workers <= 1024:
+        raise bad_key("workers", "give 1 to 1024 processes")
+    if not 0 < timeout <= 1e6:
+        raise bad_key("timeout", "give the seconds that one design may take, more than 0")
+    limits.check_steps(steps)
+    BuildOptions(tuple(formats), tolerance)
+    settings = Settings(action, tuple(formats), tolerance, steps, html)
+    jobs = collect_jobs(source, base, vary, overrides, encoding)
+    name = Path(source).resolve().stem
+    path = Path(folder) if folder is not None else default_folder(name)
+    with Folder(path):
+        pass  # Refuses a folder that cannot be written before any work is done.
+    pool = (
+        cluster_pool(scheduler, timeout)
+        if scheduler
+        else local_pool(workers or available_cores(), timeout)
+    )
+    with pool as running:
+        results = dict(_results(jobs, settings, path, running, progress))
+    batch = BatchResult(name, path, [_row(job, results[n]) for n, job in enumerate(jobs)])
+    _write_summary(batch)
+    return batch
+
+
+def _prepared(job: Job, settings: Settings, path: Path) -> Result | Task:
+    """A result at once, if the design is invalid or was done before."""
+    if job.problems:
+        return Result("invalid", job.problems, {})
+    try:
+        task = task_for(from_dict(job.keys, job.folder), settings)
+    except InputError as error:
+        return Result("invalid", tuple(str(error).split("\n")), {})
+    return stored(path / job.stem, task.fingerprint()) or task
+
+
+def _results(
+    jobs: Sequence[Job], settings: Settings, path: Path, pool: Pool, progress: Progress
+) -> Iterator[tuple[int, Result]]:
+    waiting = []
+    for number, job in enumerate(jobs):
+        progress(f"Reading design {number + 1} of {len(jobs)}", 0.0)
+        prepared = _prepared(job, settings, path)
+        if isinstance(prepared, Result):
+            yield number, prepared
+        else:
+            waiting.append(number)
+    # Tasks are made again as their turn comes, so that memory does not grow with their number.
+    running: dict[Future[Outcome], tuple[int, str]] = {}
+    total, waiting = len(waiting), waiting[::-1]
+    while waiting or running:
+        done = total - len(waiting) - len(running)
+        progress(f"{done} of {total} designs", done / total)
+        for _ in range(min(len(waiting), 2 * pool.size() - len(running))):
+            number = waiting.pop()
+            prepared = _prepared(jobs[number], settings, path)
+            if isinstance(prepared, Result):
+                yield number, prepared
+            else:
+                running[pool.submit(prepared)] = number, prepared.fingerprint()
+        for future in wait(running, 1.0, FIRST_COMPLETED).done:
+            number, fingerprint = running.pop(future)
+            yield number, store(path / jobs[number].stem, fingerprint, future.result())
+
+
+def _row(job: Job, result: Result) -> Figures:
+    return {
+        "name": job.name,
+        "source": job.source,
+        "status": result.status,
+        "folder": job.stem if result.status in ("ok", "failed") else None,
+        "keys": {
+            key: value if isinstance(value, int | float) else str(value)
+            for key, value in job.varied.items()
+        },
+        "figures": result.figures,
+        "messages": result.messages,
+        "seconds": round(result.seconds, 3),
+        "reused": result.reused,
+    }
+
+
+def _write_summary(batch: BatchResult) -> None:
+    rows = batch.rows
+    columns = {key: [row[key] for row in rows] for key in ("name", "source", "status", "folder")}
+    for group, prefix in (("keys", ""), ("figures", "result.")):
+        for key in dict.fromkeys(key for row in rows for key in row[group]):
+            columns[prefix + key] = [row[group].get(key) for row in rows]
+    columns["messages"] = [" | ".join(row["messages"]) for row in rows]
+    verdicts = [
+        Verdict(row["name"], row["messages"], row["status"] not in ("ok", "failed"), row["seconds"])
+        for row in rows
+    ]
+    with Folder(batch.folder) as files:
+        write_table(Table(columns), files.file("summary.csv"))
+        write_json(batch.to_dict(), files.file("summary.json"))
+        write_junit(batch.name, verdicts, files.file("junit.xml"))

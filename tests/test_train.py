@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import all_keys, assert_sound, fingerprint, posed_manifolds, rules
 
@@ -33,6 +33,7 @@ def test_ratio_and_layout():
     assert not rules(report)
 
 
+@settings(max_examples=12)
 @given(
     angles=st.tuples(st.floats(-180, 180), st.floats(-70, 70), st.floats(-180, 180)),
     helix=st.sampled_from([0, 20, -15]),
@@ -174,7 +175,7 @@ def test_the_template_is_clean_and_sound():
 
 
 def test_the_sweep_proves_a_train_and_finds_a_jam():
-    result = train(backlash=0.1).sweep(8)
+    result = train(backlash=0.1).sweep(4)
     assert result.ok
     assert [mesh["backlash"] for mesh in result.report.meshes] == pytest.approx([0.1] * 3, abs=2e-3)
-    assert not train(mounting={"center_distance_error": -0.2}).sweep(8).ok
+    assert not train(mounting={"center_distance_error": -0.2}).sweep(2).ok

@@ -7,6 +7,7 @@ import typer
 from gearcad.cli.options import AsJson, Encoding, NoReport, Output, Overrides
 from gearcad.cli.terminal import finish, progress_bar
 from gearcad.inputs.files import parse_overrides, reading
+from gearcad.writers.folder import Folder, default_folder
 
 
 def optimize(
@@ -25,5 +26,8 @@ def optimize(
 
     with reading(study), progress_bar() as progress:
         loaded = run.load_study(study, parse_overrides(overrides or ()), encoding)
+        # A folder that cannot be written is refused before the search, not after it.
+        with Folder(output or default_folder(loaded.title)):
+            pass
         result = run.optimize(loaded, progress=progress)
     finish(result.report, as_json, result.write(output, html=not no_report))

@@ -20,6 +20,8 @@ from gearcad.results.progress import Progress, silent
 
 # Width of the bands of upstream ratio for which the bounds of later stages are worked out.
 _BAND = 1.03
+# The share by which the ceiling rises from one round to the next, at first.
+_RISE = 0.05
 # One rating costs as much time as this many cells of a bound.
 _CELLS_A_RATING = 50
 _USUAL_WORK = 2_000_000
@@ -94,11 +96,13 @@ class _Search:
             bounds.space.widths[-1] * sum(area.max() for area in bounds.areas.values())
             for bounds in self.bounds
         )
-        self.lower_bound, rise = float(self.floors[0].whole[0]), 0.04
+        self.lower_bound, rise, spent = float(self.floors[0].whole[0]), _RISE, 0.0
         while not len(self.best) and self.lower_bound <= heaviest:
-            self.ceiling = self.lower_bound * (1 + rise)
+            self.ceiling, start = self.lower_bound * (1 + rise), self.work
             self._under_ceiling()
-            self.lower_bound, rise = self.ceiling, min(1.1 * rise, 0.5)
+            # Each round repeats the last one's work, so it should do much more than that.
+            rise *= 2 if self.work - start <= 1.5 * spent else 1
+            self.lower_bound, spent = self.ceiling, self.work - start
 
     def _onward(self, number: int) -> tuple[float, float]:
         """The range in which the ratio must lie after stage `number`."""

@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from gearcad.design.page import page_of
 from gearcad.kinds.train import Train
 from gearcad.results.documents import Plot, Table
 from gearcad.results.report import Report
 from gearcad.writers.documents import write_document, write_json
 from gearcad.writers.folder import Folder, default_folder
+from gearcad.writers.page import write_page
 
 DESIGN_FILE = "best.toml"
 
@@ -44,7 +46,6 @@ class OptimizeResult:
                 write_document(plot, files.file(f"{name}.svg"))
             write_json(self.report.to_dict(), files.file(f"{stem}.json"))
             if html:
-                from gearcad.design.page import write_page
-
-                write_page(self.design, self.report, files.file(f"{stem}.html"), self.plots())
+                page = page_of(self.design, self.report, self.plots())
+                write_page(page, files.file(f"{stem}.html"))
         return files.written

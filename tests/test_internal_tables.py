@@ -134,3 +134,5 @@ def test_ring_measurements_of_the_nrel_gearbox():
         assert figures["size_between_balls"] == pytest.approx(balls, abs=5e-3)
         assert figures["tip_diameter"] == pytest.approx(1906.081, abs=2e-3)
         assert figures["root_diameter"] == pytest.approx(2000.581, abs=2e-3)
+        assert figures["form_diameter"] == pytest.approx(1987.879, abs=2e-3)
+    assert ring.check().parts["gear"]["tip_land"] == pytest.approx(18.937, abs=1e-3)

@@ -13,7 +13,7 @@ _RECESS, _LEAST_STEP = 0.25, 0.05
 
 @dataclass(frozen=True, eq=False)
 class FaceBlank:
-    """`rim` is the thickness under the root, and `pinion_low` the z of the pinion's lowest point.
+    """`rim` is the thickness under the root, and `lowest` the z that shaper and pinion reach.
 
     The ends of the teeth are the cones L = `inner` and L = `outer`.
     """
@@ -22,7 +22,7 @@ class FaceBlank:
     inner: float
     outer: float
     rim: float
-    pinion_low: float
+    lowest: float
 
     def _corner(self, length: float, under_root: float) -> Corner:
         radius, z = self.envelope.meridian(length, self.envelope.shaper.outer_radius + under_root)
@@ -39,10 +39,10 @@ class FaceBlank:
 
     @cached_property
     def front(self) -> list[Corner]:
-        """From the inner end of the teeth to the web. An inside cone is sunk for the pinion."""
+        """From the inner end of the teeth to the web. An inside cone is sunk to make room."""
         corner = self._corner(self.inner, self._recess)
         sunk = self.envelope.cosine < -1e-9
-        return self._dropped(corner, self.pinion_low - self._recess) if sunk else [corner]
+        return self._dropped(corner, self.lowest - self._recess) if sunk else [corner]
 
     @cached_property
     def back(self) -> list[Corner]:

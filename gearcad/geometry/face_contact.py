@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import acos, cos, pi
+from math import acos, cos, pi, sin
 
 import numpy as np
 
@@ -55,6 +55,14 @@ class FaceContact:
     def length(self) -> float:
         """The L of that slice."""
         return self.nesting.envelope.base_length / cos(self.angle)
+
+    @property
+    def extra_play(self) -> float:
+        """Backlash gained because a crowning's crest lies beside the pitch point."""
+        angle, working = self.angle, self.nesting.working_angle
+        gap = self.nesting.offset * (cos(working) * (angle - working) - sin(angle) + sin(working))
+        gap += self._crown_curvature / 2 * (self.length - self.middle) ** 2
+        return 2 * gap / cos(working)
 
     def pinion_roll_length(self, angle: Real, roll: Real) -> Real:
         """The radius of curvature of the pinion's involute."""

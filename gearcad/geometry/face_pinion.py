@@ -76,7 +76,8 @@ class PinionRoom:
 
     `levels` rise from the root to the tip, and `half_angles` are the tooth's there. The fillet
     ends at `form_level`. `play` is the turn from the middle of the backlash to contact. `span` is
-    the L of both ends; `covers`, if given, says where else there are teeth.
+    the L of both ends; `covers`, if given, narrows down where there are teeth. `edges` are
+    lengths at which an end of them may strike, and which even steps along the face would miss.
     """
 
     nesting: Nesting
@@ -89,6 +90,7 @@ class PinionRoom:
     span: tuple[float, float] = (-np.inf, np.inf)
     level: Callable[[Array, Array], Array] = lambda radius, _: radius
     covers: Callable[[Array, Array], Array] | None = None
+    edges: tuple[float, ...] = ()
 
     def _space(self, radius: Array, along: Array) -> Array:
         half = np.interp(self.level(radius, along), self.levels, self.half_angles)

@@ -133,6 +133,7 @@ class ConicalPinion:
             (apex - toe_tip[1], np.inf),
             level,
             covers,
+            tuple(self.nesting.pitch_length + gear.module * np.linspace(-0.2, 1.4, 33)),
         )
 
     def part(self) -> Part:

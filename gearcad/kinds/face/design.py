@@ -93,7 +93,7 @@ class Face(SpurKeys, MountedDesign):
         return FaceContact(pinion.nesting, gear, form, pinion.middle, *face)
 
     def solve(self) -> Solution:
-        drive = self._drive
+        drive, contact = self._drive, self._contact
         pinion, wheel, nesting = drive.pinion, drive.wheel, drive.pinion.nesting
         mechanism = drive.mechanism(self.driver)
         first, second = mechanism.placements
@@ -104,17 +104,17 @@ class Face(SpurKeys, MountedDesign):
             "shaft_angle": self.shaft_angle,
             "center_distance": 0.0,
             "pinion_offset": nesting.offset,
-            "backlash": pinion.backlash if self._contact else None,
+            "backlash": pinion.backlash + contact.extra_play if contact and contact.path else None,
         }
         figures: Figures = {"ratio": 1 / second.speed}
         if self.load:
             figures["load"] = self.load.figures()
-        if self._contact:
+        if contact:
             torque = self.load.input_torque / abs(mechanism["pinion"].speed) if self.load else None
             give = sum(
                 (1 - k.poisson_ratio**2) / k.elastic_modulus for k in (pinion.keys, wheel.keys)
             )
-            mesh = SpurMesh(self._contact, torque, 1 / give)
+            mesh = SpurMesh(contact, torque, 1 / give)
             meshing |= mesh.figures()
             findings += mesh.findings()
         return Solution(

@@ -16,7 +16,7 @@ from gearcad.kinds.face.wheel import Wheel
 from gearcad.results.report import Finding
 
 # Hobs to try in turn when the wheel's tips are fixed: dedendum and root radius, in modules.
-_DEEPER_HOBS = ((1.25, 0.25), (1.4, 0.39), (1.4, 0.25), (1.25, 0.1), (1.4, 0.1), (1.6, 0.1))
+_DEEPER_HOBS = ((1.25, 0.25), (1.4, 0.39), (1.4, 0.25), (1.4, 0.1), (1.5, 0.1), (1.6, 0.1))
 
 Pinion = SpurPinion | ConicalPinion
 

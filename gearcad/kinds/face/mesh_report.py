@@ -28,8 +28,9 @@ def clearance_findings(room: PinionRoom, size: Size) -> Iterator[Finding]:
     if room.root_clearance(top) < 0 or not top < reach < shaper.outer_radius:
         return
     depths = between(top, reach, np.array([0.3, 0.6, 0.75, 0.85, 0.93, 0.99]))
-    lengths = np.r_[size.lengths(49), np.tile(size.lengths(9), len(depths))]
-    strike = room.strike(lengths, np.r_[np.full(49, top), np.repeat(depths, 9)])
+    edge = size.probed(room, 49)
+    lengths = np.r_[edge, np.tile(size.lengths(9), len(depths))]
+    strike = room.strike(lengths, np.r_[np.full(len(edge), top), np.repeat(depths, 9)])
     faults = (
         (
             "fillet_interference",

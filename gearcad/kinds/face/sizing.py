@@ -92,11 +92,15 @@ class Size:
     def lengths(self, count: int) -> Array:
         return self.limits.envelope.sections(self.inner, self.outer, np.linspace(0, 1, count))
 
+    def probed(self, room: PinionRoom, count: int) -> Array:
+        """Where to try the top edge against the pinion."""
+        return np.r_[self.lengths(count), np.clip(room.edges, self.inner, self.outer)]
+
     def clears(self, room: PinionRoom, addenda: Array) -> Array:
         """Whether top lands at these heights pass the pinion."""
         shaper = self.limits.envelope.shaper
         tops = shaper.pitch_radius - addenda * shaper.module
-        deepest = room.strike(self.lengths(17), tops[:, None]).depth.max(1)
+        deepest = room.strike(self.probed(room, 17), tops[:, None]).depth.max(1)
         spare = room.root_clearance(tops) / shaper.module
         return (deepest < _CLEAR * shaper.module) & (spare > LOW_TIP_CLEARANCE)
 

@@ -22,6 +22,8 @@ from gearcad.results.report import Figures, Finding
 
 # In modules: the default rim, the narrowest face that carries a load, and the narrowest built.
 _RIM, NARROW_FACE, _LEAST_FACE = 2.0, 4.0, 0.05
+# How many modules the shaper's stroke may run on past the inner end.
+_RUN_OUT = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +46,9 @@ class Wheel:
 
     @cached_property
     def blank(self) -> FaceBlank:
-        pinion, size = self.pinion, self.size
-        lowest = self.envelope.meridian(pinion.span[0], pinion.nesting.offset + pinion.outer_radius)
+        size = self.size
+        start = min(self.pinion.span[0], size.inner - _RUN_OUT * self.module)
+        lowest = self.envelope.meridian(start, self.envelope.shaper.outer_radius)
         rim = self.keys.rim_thickness or _RIM * self.module
         return FaceBlank(self.envelope, size.inner, size.outer, rim, lowest[1])
 

@@ -16,9 +16,10 @@ from gearcad.kinds.cylindrical.mesh_report import mesh_figures, mesh_findings
 from gearcad.kinds.cylindrical.meshing import GearSet, Link, fit_gears, mating_gear
 from gearcad.kinds.cylindrical.placing import place_mate
 from gearcad.kinds.cylindrical.plots import mesh_plot, profile_plot
+from gearcad.kinds.grinding import Grinding, GrindingPlan, involute_workpiece
 from gearcad.kinds.strength.load import RatedLoad
 from gearcad.kinds.strength.rate import LoadedMesh, rate_meshes
-from gearcad.results.documents import Plot
+from gearcad.results.documents import Document, Plot
 from gearcad.results.report import Figures
 
 
@@ -41,6 +42,7 @@ class Pair(PairGear, MountedDesign):
     pinion: PairGear = key(PairGear(), "The first gear.")
     wheel: PairGear = key(PairGear(), "The second gear.")
     load: PairLoad | None = key(None, "What the pinion carries.")
+    grinding: Grinding | None = key(None, "The disk that grinds or mills the teeth.")
 
     @classmethod
     def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
@@ -69,6 +71,10 @@ class Pair(PairGear, MountedDesign):
             if keys.bearings
         ]
 
+    @cached_property
+    def _grinding(self) -> GrindingPlan:
+        return GrindingPlan(self.grinding, map(involute_workpiece, self._gears.cuts.values()))
+
     def solve(self) -> Solution:
         cuts, (mesh,) = self._gears.cuts, self._gears.meshes
         pinion = Placement("pinion", "pinion")
@@ -89,7 +95,7 @@ class Pair(PairGear, MountedDesign):
             dimensions[shaft.part] |= shaft.figures()
             # The advice on spacing is meant for bevel gears, so here it is only a note.
             findings += shaft.findings("note")
-        return Solution(
+        solution = Solution(
             {name: cut.part() for name, cut in cuts.items()},
             Mechanism((pinion, wheel), (engagement,)),
             dimensions,
@@ -97,6 +103,7 @@ class Pair(PairGear, MountedDesign):
             findings,
             figures,
         )
+        return self._grinding.added_to(solution)
 
     def plots(self) -> list[Plot]:
         gears = self._gears
@@ -104,4 +111,8 @@ class Pair(PairGear, MountedDesign):
             mesh_plot(gears.meshes[0]),
             *(profile_plot(cut) for cut in gears.cuts.values()),
             *(plot for shaft in self._shafts for plot in shaft.plots()),
+            *self._grinding.plots(),
         ]
+
+    def documents(self) -> dict[str, Document]:
+        return self._grinding.documents()

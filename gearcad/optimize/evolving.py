@@ -7,11 +7,13 @@ import numpy as np
 from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.config import Config
+from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.operators.sampling.rnd import IntegerRandomSampling
+from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.optimize import minimize
 from pymoo.util.ref_dirs import get_reference_directions
 
@@ -69,6 +71,12 @@ class _Problem(Problem):
         out["F"], out["G"] = self.judge(genes.astype(int))
 
 
+def _nearer_feasible(population: Population, pairs: Array, **_options: object) -> Array:
+    """NSGA-III's tournament. pymoo's own breaks ties with numbers that ignore the seed."""
+    missed = population.get("CV")[pairs, 0]
+    return np.take_along_axis(pairs, missed.argmin(1)[:, None], 1)
+
+
 def evolve(sizes: Sequence[int], objectives: int, judge: Judge, search: Search, seed: int) -> None:
     """Run NSGA-III, or a plain genetic algorithm for one objective. `judge` keeps what it needs."""
     whole = {"vtype": float, "repair": RoundingRepair()}
@@ -85,7 +93,7 @@ def evolve(sizes: Sequence[int], objectives: int, judge: Judge, search: Search, 
         while comb(parts + objectives, objectives - 1) <= search.population:
             parts += 1
         directions = get_reference_directions("das-dennis", objectives, n_partitions=parts)
-        algorithm = NSGA3(directions, **options)
+        algorithm = NSGA3(directions, selection=TournamentSelection(_nearer_feasible), **options)
     with np.errstate(all="ignore"):
         problem = _Problem(sizes, objectives, judge)
         minimize(problem, algorithm, ("n_gen", search.generations), seed=seed, copy_algorithm=False)

@@ -45,7 +45,7 @@ def gear_notes(cuts: Sequence[CutGear], gears: Sequence[RatedGear]) -> Iterator[
             message = "rim_thickness has no effect on a solid gear; add web_ratio, or remove it"
             yield Finding("rating", "warning", cut.name, message)
     for assumed, names in alike.items():
-        yield Finding("rating", "note", None, f"rated {' and '.join(names)} with {assumed}")
+        yield Finding("rating", "note", None, f"rated {', '.join(names)} with {assumed}")
 
 
 def _assumed(cut: CutGear, gear: RatedGear) -> Iterator[str]:

@@ -286,7 +286,10 @@ def test_every_key_of_a_study_changes_its_search():
 )
 def test_every_setting_of_nsga3_changes_its_run(change):
     few = {"population": 10, "generations": 4}
-    runs = [genetic_search(stage_spaces(small(search=few | each))) for each in ({}, change)]
+    studies = [
+        small(search=few | each, ratio_tolerance=0.2, load__power=1) for each in ({}, change)
+    ]
+    runs = [genetic_search(stage_spaces(study)) for study in studies]
     assert not np.array_equal(runs[0].trains.rows, runs[1].trains.rows)
 
 

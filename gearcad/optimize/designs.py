@@ -58,7 +58,8 @@ def train_of(spaces: Sequence[StageSpace], rows: Array) -> Train:
     load["minimum_contact_safety"] = study.constraints.contact_safety
     load["minimum_bending_safety"] = study.constraints.bending_safety
     shared = _given(study, strength | {"addendum", "dedendum", "root_radius"})
-    return Train(**shared | {"name": f"{study.title[:190]}-best", "load": load, "stages": stages})
+    shared.update(name=f"{study.title[:190]}-best", load=load, stages=stages)
+    return Train(**shared)
 
 
 def _aims(trains: Trains) -> Array:

@@ -50,6 +50,7 @@ def test_chosen_values_are_noted_and_given_ones_kept():
     assert rules(report, "note") >= {"inner", "outer", "tip_shortened", "face_width", "backlash"}
     assert wheel["undercut_limit"] < wheel["inner"] < wheel["outer"] < wheel["pointing_limit"]
     assert 0.25 <= wheel["outer_tip_land"] < 0.27
+    assert PLAIN.changed({"wheel.outer": 48.2}).check().parts["wheel"]["inner"] == wheel["inner"]
     fixed = PLAIN.changed(FULL_HEIGHT).check()
     assert fixed.ok and "root_deepened" in rules(fixed, "note")
     assert [fixed.parts["wheel"][key] for key in ("addendum", "inner", "outer")] == [1, 48, 56]

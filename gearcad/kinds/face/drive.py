@@ -32,12 +32,13 @@ class Drive:
         nesting = self.pinion.nesting
         envelope = nesting.envelope
         radius, z = envelope.meridian(self.pinion.origin, nesting.offset)
-        frame = np.eye(4)
-        frame[:3] = [
+        rows = [
             [-envelope.cosine, 0, -envelope.sine, radius],
             [0, -1, 0, 0],
             [-envelope.sine, 0, envelope.cosine, z],
+            [0, 0, 0, 1],
         ]
+        frame = np.array(rows, float)
         teeth = {"pinion": nesting.teeth, "wheel": envelope.teeth}
         driven = "wheel" if driver == "pinion" else "pinion"
         speeds = {driver: 1.0, driven: -teeth[driver] / teeth[driven]}

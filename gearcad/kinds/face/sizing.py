@@ -117,10 +117,15 @@ def _ends(keys: WheelKeys, limits: Limits, contact: float) -> Size:
     width = keys.face_width or _WIDEST_FACE * module
     start = max(low, min(round(contact - width / 2, digits), high - width))
     end = start + width if keys.face_width else min(start + width, high)
-    if inner:
-        end = inner + width if keys.face_width else max(end, inner + module)
+    # Beside a given end that is past the other limit, the chosen one only keeps its distance.
+    if inner and keys.face_width:
+        end = inner + width
+    elif inner:
+        end = min(max(end, inner + width), high) if inner < high else inner + module / 4
+    elif outer and keys.face_width:
+        start = outer - width
     elif outer:
-        start = outer - width if keys.face_width else min(start, outer - module)
+        start = max(min(start, outer - width), low) if outer > low else outer - module / 4
     return Size(limits, round(inner or max(start, 1e-3 * module), 9), round(outer or end, 9))
 
 

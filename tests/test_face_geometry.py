@@ -106,6 +106,15 @@ def test_shaper_trims_an_inside_cone_beyond_the_undercut_limit():
         trimmed.parts["wheel"].mesh()
 
 
+def test_a_round_tip_may_trim_the_side_and_spare_the_top_edge():
+    design = drive(1, 11, 170, 17, 19, 48, {"tip_radius": 0.29}, addendum=1, inner=83)
+    assert "face_trimming" in rules(design.check(), "error")
+    tooth = design._drive.wheel.size.limits.tooth(83, 90)
+    spots = tooth.side(tooth.stretches[-1], "relief", np.array([0, 0.5]), np.array([83.0]))
+    edge, lower = stock(design, points_at(design, 83, spots.depth, spots.half_angle)[:, 0])
+    assert abs(edge) < 5e-5 and lower < -1e-3
+
+
 @pytest.mark.parametrize("name", SHAPES)
 def test_patches_are_what_the_shaper_leaves(name):
     design = SHAPES[name]

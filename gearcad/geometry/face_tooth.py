@@ -144,28 +144,33 @@ class FaceTooth:
         return self._by_angle(shaper.corner, angle, length)
 
     def trimmed(self, length: Array) -> Array:
-        """How much of the top edge, in mm, the shaper's tips take off as they leave the mesh."""
-        envelope, edge = self.envelope, np.empty(len(length))
+        """The most that the shaper's tips take off each section as they leave the mesh, in mm.
+
+        A sharp tip begins at the top edge, but a round one may begin further down the side.
+        """
+        envelope, taken = self.envelope, np.zeros(len(length))
         for index, stretch in enumerate(self.stretches):
-            own = length <= (stretch.outer if index else np.inf)
-            if own.any():
-                spot = self.side(stretch, stretch.pieces[0], np.zeros(1), length[own])
-                edge[own] = spot.half_angle[0]
-        left = passage(envelope, shaper_member(envelope), length, self.top).half_angle
-        return (edge - left) * envelope.meridian(length, self.top)[0]
+            own = (length >= stretch.inner) | (index == len(self.stretches) - 1)
+            own &= (length <= stretch.outer) | (index == 0)
+            for piece in stretch.pieces[:-1] if own.any() else ():
+                spot = self.side(stretch, piece, np.linspace(0, 1, 7), length[own])
+                left = passage(envelope, shaper_member(envelope), spot.length, spot.depth, zooms=1)
+                taken[own] = np.maximum(taken[own], (spot.half_angle - left.half_angle).max(0))
+        return taken * envelope.meridian(length, self.top)[0]
 
     @cached_property
     def trimming_limit(self) -> float | None:
-        """The L up to which the top edge is trimmed, or None if it is whole."""
-        lengths = self.envelope.sections(self.inner, self.outer, np.linspace(0, 1, 33))
-        for _ in range(2):
+        """The L up to which the teeth are trimmed, or None if they are whole."""
+        lengths = self.envelope.sections(self.inner, self.outer, np.linspace(0, 1, 17))
+        for _ in range(3):
             found = np.flatnonzero(self.trimmed(lengths) > _TRIMMED * self.envelope.shaper.module)
             if not len(found):
                 return None
             if found[-1] == len(lengths) - 1:
                 return self.outer
-            lengths = np.linspace(lengths[found[-1]], lengths[found[-1] + 1], 65)
-        return float(lengths[-1])
+            lengths = np.linspace(lengths[found[-1]], lengths[found[-1] + 1], 13)
+        # One step more, so that the trimming has ended and not just fallen under the tolerance.
+        return min(float(2 * lengths[-1] - lengths[0]), self.outer)
 
     def lengths(self, stretch: Stretch, v: Array) -> Array:
         return self.envelope.sections(stretch.outer, stretch.inner, v)

@@ -164,7 +164,7 @@ def choose_size(keys: WheelKeys, room: PinionRoom, contact: float) -> tuple[Size
         size = _ends(keys, Limits(envelope, keys.addendum), contact)
     else:
         size = _ends(keys, _untrimmed(keys, Limits(envelope, standard), contact), contact)
-        purpose = "so that the shaper does not trim the tips"
+        purpose = "so that the shaper does not trim the teeth"
         # Lower teeth may be longer, and the longer face is tried again.
         for _ in range(3):
             if size.outer <= size.inner:
@@ -199,7 +199,7 @@ def _require_face(keys: WheelKeys, size: Size) -> None:
 def _end_notes(keys: WheelKeys, size: Size) -> Iterator[Finding]:
     limits = size.limits
     if keys.inner is None:
-        name = "the shaper trims the tips up to" if limits.trimming else "the undercut ends at"
+        name = "the shaper trims the teeth up to" if limits.trimming else "the undercut ends at"
         message = f"inner set to {size.inner:g} mm; {name} {limits.least_inner:.4f}"
         yield Finding("inner", "note", "wheel", message)
     if keys.outer is None:

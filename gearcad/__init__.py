@@ -9,8 +9,12 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from gearcad.batch.run import BatchResult as BatchResult
+    from gearcad.batch.run import run_batch as run_batch
     from gearcad.design.base import Design as Design
+    from gearcad.design.build import BuildResult as BuildResult
     from gearcad.design.part import Part as Part
+    from gearcad.design.sweeping import SweepResult as SweepResult
     from gearcad.errors import GearcadError as GearcadError
     from gearcad.errors import InputError as InputError
     from gearcad.errors import RuleError as RuleError
@@ -19,9 +23,19 @@ if TYPE_CHECKING:
     from gearcad.inputs.templates import template_text as template_text
     from gearcad.kinds import from_dict as from_dict
     from gearcad.kinds.assembly import Assembly as Assembly
+    from gearcad.kinds.bevel import Bevel as Bevel
+    from gearcad.kinds.face import Face as Face
     from gearcad.kinds.gear import Gear as Gear
     from gearcad.kinds.pair import Pair as Pair
+    from gearcad.kinds.planetary import Planetary as Planetary
+    from gearcad.kinds.planetary.search import find_planetary_sets as find_planetary_sets
+    from gearcad.kinds.pump import Pump as Pump
     from gearcad.kinds.rack import Rack as Rack
+    from gearcad.kinds.train import Train as Train
+    from gearcad.optimize import OptimizeResult as OptimizeResult
+    from gearcad.optimize import Study as Study
+    from gearcad.optimize import load_study as load_study
+    from gearcad.optimize import optimize_study as optimize_study
     from gearcad.results.report import Finding as Finding
     from gearcad.results.report import Report as Report
 
@@ -48,6 +62,13 @@ _HOMES = {
     "Bevel": "kinds.bevel",
     "Assembly": "kinds.assembly",
     "run_batch": "batch.run",
+    "Study": "optimize",
+    "load_study": "optimize",
+    "optimize_study": "optimize",
+    "BatchResult": "batch.run",
+    "BuildResult": "design.build",
+    "OptimizeResult": "optimize",
+    "SweepResult": "design.sweeping",
     "find_planetary_sets": "kinds.planetary.search",
 }
 __all__ = list(_HOMES)

@@ -1,4 +1,4 @@
-"""Sizes past which input is refused at once. docs/input.md lists them for users."""
+"""Sizes past which input is refused at once. docs/design-files.md lists them for users."""
 
 from gearcad.errors import bad_key
 

@@ -13,8 +13,14 @@ import numpy as np
 import pytest
 import trimesh
 
+from gearcad import list_templates
 from gearcad.design.explain import tables_in
+from gearcad.inputs.files import read_keys
 from gearcad.writers.step import write_part
+
+BUILDABLE = [
+    name for name in list_templates() if read_keys(name)[0]["kind"] not in ("study", "assembly")
+]
 
 
 def run(*arguments, cwd=None):

@@ -10,7 +10,7 @@ from support import all_keys, rules, run
 
 import gearcad
 from gearcad import InputError
-from gearcad.optimize import Study, load_study, optimize
+from gearcad.optimize import Study, load_study, optimize_study
 from gearcad.optimize.bounds import StageBounds
 from gearcad.optimize.designs import train_of
 from gearcad.optimize.exact import exact_search
@@ -174,7 +174,9 @@ def test_tables_5_and_6_of_the_rotorcraft_paper():
 def test_the_rotorcraft_optimum_is_lighter_than_table_5():
     """On a part of the paper's grid; benchmarks/rating.py searches all of it."""
     part = {"variables.pressure_angle": 25, "variables.helix_angle": [19, 20, 24, 25]}
-    result = optimize("rotorcraft", {**part, "variables.teeth.min": 25, "search.method": "exact"})
+    result = optimize_study(
+        "rotorcraft", {**part, "variables.teeth.min": 25, "search.method": "exact"}
+    )
     assert result.report.figures["search"]["exact"]["proven"]
     assert result.report.figures["mass"] < 0.9 * 14.43
     assert result.report.figures["ratio"] == pytest.approx(-8, rel=0.005)
@@ -193,7 +195,7 @@ def test_nsga3_is_seeded_feasible_and_never_beats_the_optimum():
 
 
 def test_three_stages_by_nsga3():
-    result = optimize(small(stages=3, ratio=20, search={**QUICK, "method": "NSGA-III"}))
+    result = optimize_study(small(stages=3, ratio=20, search={**QUICK, "method": "NSGA-III"}))
     assert result.ok and result.design.check().figures["ratio"] == pytest.approx(-20, rel=0.0201)
     assert "exact" not in result.report.figures["search"]
 
@@ -205,7 +207,7 @@ def test_undominated_against_every_comparison():
 
 
 def test_further_objectives_give_trade_offs():
-    result = optimize(small(objectives=["mass", "loss", "size"]))
+    result = optimize_study(small(objectives=["mass", "loss", "size"]))
     front = {name: np.array(column) for name, column in result.front.columns.items()}
     lightest = front["mass"].argmin()
     assert front["loss"][front["pareto"]].min() < front["loss"][lightest]
@@ -228,13 +230,13 @@ def test_further_objectives_give_trade_offs():
 )
 def test_an_infeasible_study_names_what_binds(changes, binding, monkeypatch):
     monkeypatch.setattr("gearcad.optimize.nearest._SEARCH", small().search)
-    result = optimize(small(**changes))
+    result = optimize_study(small(**changes))
     assert result.design is None and rules(result.report) == {"infeasible"}
     assert any(f"{binding} binds" in finding.message for finding in result.report.errors)
 
 
 def test_a_search_that_is_cut_short_claims_no_proof():
-    report = optimize(small(search={**QUICK, "effort": 10})).report
+    report = optimize_study(small(search={**QUICK, "effort": 10})).report
     assert report.ok and rules(report) == {"not_proven"}
     assert not report.figures["search"]["exact"]["proven"]
 
@@ -295,7 +297,7 @@ def test_every_setting_of_nsga3_changes_its_run(change):
 
 def test_only_a_study_is_optimized():
     with pytest.raises(InputError, match="train: kind"):
-        optimize("train")
+        optimize_study("train")
 
 
 def test_the_command_writes_a_design_that_checks_alike(tmp_path):

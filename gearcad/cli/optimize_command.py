@@ -29,5 +29,5 @@ def optimize(
         # A folder that cannot be written is refused before the search, not after it.
         with Folder(output or default_folder(loaded.title)):
             pass
-        result = run.optimize(loaded, progress=progress)
+        result = run.optimize_study(loaded, progress=progress)
     finish(result.report, as_json, result.write(output, html=not no_report))

@@ -184,8 +184,7 @@ class Design(Keys):
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that were given, as a design file holds them."""
-        given = self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
-        return {"format": self.format, "kind": self.kind, **given}
+        return {"format": self.format, "kind": self.kind, **self.given_keys()}
 
     def to_toml(self) -> str:
         """The text of a design file that gives this design."""

@@ -44,9 +44,22 @@ class Keys(BaseModel):
     def __repr_args__(self) -> Any:
         return [(name, value) for name, value in super().__repr_args__() if self.given(name or "")]
 
+    def given_keys(self) -> dict[str, Any]:
+        """What the user gave, as plain values that read back to the same table."""
+        return _switches_off(self.model_dump(mode="json", by_alias=True, exclude_unset=True))
+
     def given(self, *names: str) -> bool:
         """Whether the user gave any of these keys."""
         return not self.model_fields_set.isdisjoint(names)
+
+
+def _switches_off(value: Any) -> Any:
+    """A key that was given and is None is a table that `false` has switched off."""
+    if isinstance(value, dict):
+        return {name: _switches_off(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_switches_off(item) for item in value]
+    return False if value is None else value
 
 
 Table = TypeVar("Table", bound=Keys)

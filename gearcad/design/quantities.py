@@ -3,11 +3,12 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from numbers import Real
 from typing import Annotated, Any, cast
 
-from pydantic import BeforeValidator, Field
+from pydantic import BaseModel, BeforeValidator, Field, TypeAdapter, ValidationError
 
 from gearcad import limits
 
@@ -117,6 +118,31 @@ def _parser(unit: str) -> Callable[[Any], float]:
 def measured_in(unit: str) -> BeforeValidator:
     """Makes a float key accept text with any unit that converts to `unit`."""
     return BeforeValidator(_parser(unit))
+
+
+@dataclass(frozen=True)
+class Shorthand:
+    """Lets a table be written as one value of `json_type`, which `expand` turns into its keys.
+
+    Use it as `Annotated[Table | None, BeforeValidator(Shorthand(...))]`.
+    """
+
+    json_type: str
+    expand: Callable[[Any], Any]
+
+    def __call__(self, value: Any) -> Any:
+        return value if isinstance(value, Mapping | BaseModel) else self.expand(value)
+
+
+def _switched(value: Any) -> Any:
+    try:
+        return {} if TypeAdapter(Flag).validate_python(value) else None
+    except ValidationError:
+        raise ValueError("write true, false, or a table of keys") from None
+
+
+# For a table that `true` turns on with its defaults: Annotated[Keyway | None, Switch]
+Switch = BeforeValidator(Shorthand("boolean", _switched))
 
 
 def key(default: Any, description: str, unit: str = "", **bounds: Any) -> Any:

@@ -45,8 +45,12 @@ class SweepResult:
         return self.report.ok
 
     def curves(self) -> dict[tuple[str, str], Table]:
-        """Clearance, backlash and transmission error over the cycle, for each engagement."""
-        return {e.names: summary.curves(self.mechanism, e) for e in self.encounters if e.running}
+        """Clearance, backlash and transmission error over the cycle, for each distinct mesh."""
+        return {
+            e.names: summary.curves(self.mechanism, e)
+            for e in self.encounters
+            if e.running and not e.twin
+        }
 
     def plots(self) -> list[Plot]:
         """Of the tightest engagement of each mesh."""
@@ -70,7 +74,7 @@ class SweepResult:
         marks = [
             Mark(" and ".join(e.names), e.approach.time, e.approach.place, e.overlap)
             for e in self.encounters
-            if e.approach and e.interferes
+            if e.approach and e.interferes and not e.twin
         ]
         return page_of(self.design, self.report, self.plots(), self.mechanism, marks)
 
@@ -78,12 +82,13 @@ class SweepResult:
         return framed(self.page())
 
     def _write_details(self, files: Folder) -> None:
-        labels = ["-".join(encounter.names) for encounter in self.encounters]
+        measured = [encounter for encounter in self.encounters if not encounter.twin]
+        labels = ["-".join(encounter.names) for encounter in measured]
         tightest = [
             summary.worst(group) for group in _by_parts(self.mechanism, self.encounters).values()
         ]
         verdicts, swept = [], set()
-        for encounter, label, stem in zip(self.encounters, labels, file_stems(labels)):
+        for encounter, label, stem in zip(measured, labels, file_stems(labels)):
             if encounter.running:
                 write_document(
                     summary.curves(self.mechanism, encounter), files.file(f"{stem}.curves.csv")

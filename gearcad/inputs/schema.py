@@ -1,9 +1,12 @@
 """The JSON Schema of design files, for editors and for the workbench's form."""
 
+from collections.abc import Iterable
 from typing import Any
 
+from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
+from gearcad.design.quantities import Shorthand
 from gearcad.kinds import KINDS, design_class
 
 _BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
@@ -14,13 +17,28 @@ class _Generator(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
+    def function_before_schema(self, schema: Any) -> dict[str, Any]:
+        result, function = super().function_before_schema(schema), schema["function"]["function"]
+        if isinstance(function, Shorthand):
+            result["anyOf"].append({"type": function.json_type})
+        return result
+
+
+def _definitions(models: Iterable[type[BaseModel]]) -> dict[str, Any]:
+    """The schemas of these tables and of all the tables inside them, by class name."""
+    _, schema = models_json_schema([(m, "validation") for m in models], schema_generator=_Generator)
+    for table in schema["$defs"].values():
+        table["properties"] = {name: _tidied(item) for name, item in table["properties"].items()}
+    return schema["$defs"]
+
+
+def table_schema(model: type[BaseModel]) -> dict[str, Any]:
+    """The schema of one table of keys."""
+    return _definitions([model])[model.__name__]
+
 
 def design_schema() -> dict[str, Any]:
     """One schema for every kind; the key `kind` picks the part that applies."""
-    models = [(design_class(kind), "validation") for kind in KINDS]
-    references, schema = models_json_schema(models, schema_generator=_Generator)  # type: ignore[arg-type]
-    for table in schema["$defs"].values():
-        table["properties"] = {name: _tidied(item) for name, item in table["properties"].items()}
     return {
         "$schema": _Generator.schema_dialect,
         "title": "gearcad design file",
@@ -30,16 +48,16 @@ def design_schema() -> dict[str, Any]:
         "allOf": [
             {
                 "if": {"required": ["kind"], "properties": {"kind": {"const": kind}}},
-                "then": reference,
+                "then": {"$ref": f"#/$defs/{name}"},
             }
-            for kind, reference in zip(KINDS, references.values())
+            for kind, name in KINDS.items()
         ],
-        **schema,
+        "$defs": _definitions(map(design_class, KINDS)),
     }
 
 
 def _tidied(item: dict[str, Any]) -> dict[str, Any]:
-    """TOML has no null, a number may be text with a unit, and `true` may switch a table on."""
+    """TOML has no null, and a number may be text with a unit."""
     item = {_BOUNDS.get(name, name): value for name, value in item.items()}
     if item.get("default") is None or isinstance(item["default"], dict):
         item.pop("default", None)
@@ -50,6 +68,4 @@ def _tidied(item: dict[str, Any]) -> dict[str, Any]:
         item["anyOf"] = choices
     if item.get("type") in ("number", "integer"):
         item |= {"type": [item["type"], "string"], "pattern": _NUMBER_AS_TEXT}
-    if item.pop("switch", False):
-        item["anyOf"] = [{"$ref": item.pop("$ref")}, {"type": "boolean"}]
     return item

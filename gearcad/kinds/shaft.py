@@ -1,11 +1,9 @@
 """How a gear sits on its shaft: bore, keyway and hub."""
 
-from typing import Annotated, Any
-
-from pydantic import BeforeValidator, TypeAdapter, ValidationError
+from typing import Annotated
 
 from gearcad.design.keys import Keys
-from gearcad.design.quantities import Flag, Length, key
+from gearcad.design.quantities import Length, Switch, key
 from gearcad.errors import bad_key
 from gearcad.geometry.keyway import (
     LARGEST_KEYED_BORE,
@@ -24,20 +22,11 @@ class Keyway(Keys):
     depth: Length | None = key(None, "Depth in the hub, from the bore's wall (t2).", "mm", gt=0)
 
 
-def _switched(value: Any) -> Any:
-    if isinstance(value, dict | Keyway):
-        return value
-    try:
-        return {} if TypeAdapter(Flag).validate_python(value) else None
-    except ValidationError:
-        raise ValueError("write true, false or { width = 5, depth = 2.3 }") from None
-
-
 class ShaftKeys(Keys):
     """The keys that every gear on a shaft has."""
 
     bore: Length = key(0.0, "Diameter of the through bore; 0 for none.", "mm", ge=0)
-    keyway: Annotated[Keyway | None, BeforeValidator(_switched)] = key(
+    keyway: Annotated[Keyway | None, Switch] = key(
         None, "true for the DIN 6885-1 size that suits the bore, or { width, depth }."
     )
     hub_diameter: Length = key(0.0, "Diameter of a hub; 0 for none.", "mm", ge=0)

@@ -37,7 +37,7 @@ def load_study(
         return Study(**keys)
 
 
-def optimize(
+def optimize_study(
     study: Study | str | Path,
     overrides: Mapping[str, Any] | None = None,
     *,
@@ -46,7 +46,7 @@ def optimize(
     """Search a study, given as a `Study`, a file or the name of a template."""
     if not isinstance(study, Study):
         with reading(study):
-            return optimize(load_study(study, overrides), progress=progress)
+            return optimize_study(load_study(study, overrides), progress=progress)
     study = study.changed(overrides) if overrides else study
     try:
         spaces = stage_spaces(study)

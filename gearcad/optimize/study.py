@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, ValidationError, field_validator, model_va
 from gearcad.design.base import DESIGN_FORMAT
 from gearcad.design.explain import problems_in
 from gearcad.design.keys import Keys, canonical, with_overrides
-from gearcad.design.quantities import AnyCase, Count, Flag, Number, Text, key
+from gearcad.design.quantities import AnyCase, Count, Flag, Number, Switch, Text, key
 from gearcad.errors import InputError
 from gearcad.kinds.cylindrical.mesh_report import LOW_TIP_CLEARANCE
 from gearcad.kinds.cylindrical.meshing import DEFAULT_BACKLASH
@@ -43,11 +43,6 @@ class StudyGear(StrengthKeys):
     )
 
 
-def _switched(value: Any) -> Any:
-    word = str(value).strip().lower() if isinstance(value, bool | str) else ""
-    return {"true": {}, "false": None}.get(word, value)
-
-
 class StudyStage(Keys):
     """A pinion and a wheel, with or without an idler between them."""
 
@@ -57,9 +52,7 @@ class StudyStage(Keys):
         None, "Default 10, or more if the total ratio needs it.", ge=1, le=100
     )
     pinion: StudyGear = key(StudyGear(), "The driving gear.")
-    idler: Annotated[StudyGear | None, BeforeValidator(_switched)] = key(
-        None, "true, or a table of the idler's keys."
-    )
+    idler: Annotated[StudyGear | None, Switch] = key(None, "true, or a table of the idler's keys.")
     wheel: StudyGear = key(StudyGear(), "The driven gear.")
 
     @model_validator(mode="after")

@@ -140,6 +140,8 @@ class Couple:
             return reading.distance
         facing = aim * reading.closing > _GRAZING * reading.speed
         rate = np.where(facing, aim * reading.closing, 1.0)
+        # Inside a tip's corner the nearest side may be oblique, yet a short turn leads out.
+        rate = np.where(reading.distance < 0, np.maximum(rate, 0.75 * reading.speed), rate)
         return np.where(facing, reading.distance / rate * self.radius, np.inf)
 
     def measure(self, poses: Poses, aim: int, owner: int, pose: Array, spots: Array) -> Array:

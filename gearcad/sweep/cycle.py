@@ -106,3 +106,33 @@ def tooth_drift(couple: Couple, rhythms: tuple[Rhythm, Rhythm]) -> float:
     first, second = (abs(m.placement.speed) / r.pitch for m, r in zip(couple.members, rhythms))
     drift = (second - first) / max(first, second, 1e-300)
     return drift if abs(drift) > 1e-6 else 0.0
+
+
+def runs_alike(one: Couple, other: Couple) -> bool:
+    """Whether `other` passes through the very same relative poses as `one`, as planets do.
+
+    It does if at some moment it stands as `one` does at time 0, but for whole teeth.
+    """
+    pitches = []
+    for a, b in zip(one.members, other.members):
+        own = a.placement, b.placement
+        if a.surface is not b.surface or not isinstance(a.surface, ExactSurface):
+            return False
+        if own[0].speed != own[1].speed or any(p.slides or p.seat[:3, 3].any() for p in own):
+            return False
+        pitches.append(a.surface.body.pitch)
+
+    def bearings(couple: Couple, time: float) -> tuple[Array, Array]:
+        """Where each member sees the other's origin, and where the first sees the other's axis."""
+        seen = np.array(Poses(couple, np.array([time])).across)[::-1, 0]
+        place = seen[:, 0, 3] + 1j * seen[:, 1, 3]
+        return np.angle(place), np.r_[np.abs(place), seen[:, 2, 3], seen[0, :3, 2]]
+
+    angles, layout = bearings(one, 0.0)
+    speed = one.members[0].placement.speed
+    if not speed or layout[0] < one.module or abs(layout[-1] - 1) > 1e-15:
+        return False
+    other_angles, other_layout = bearings(other, (bearings(other, 0.0)[0][0] - angles[0]) / speed)
+    teeth_apart = (other_angles - angles) / pitches
+    same_phase = np.abs(teeth_apart - teeth_apart.round()).max() < 1e-8
+    return bool(same_phase and np.abs(other_layout - layout).max() < 1e-9 * one.module)

@@ -14,7 +14,8 @@ from gearcad.geometry.transforms import moved
 from gearcad.meshes.build import facets_of
 from gearcad.results.progress import Progress
 from gearcad.sweep.couple import Couple, Member, Poses
-from gearcad.sweep.cycle import Cycle, cycle_of, tooth_drift
+from gearcad.sweep.cycle import Cycle, cycle_of, runs_alike, tooth_drift
+from gearcad.sweep.envelopes import envelope_gap
 from gearcad.sweep.exact import ExactSurface
 from gearcad.sweep.faceted import FacetSurface
 from gearcad.sweep.measure import Approach, Running, centered, least_clearance, run_mesh
@@ -22,15 +23,14 @@ from gearcad.sweep.overlap import overlap
 from gearcad.sweep.surface import Surface
 
 DEFAULT_STEPS = 48
-# Parts whose envelopes stay this many modules apart are not searched any closer.
-_WELL_APART = 3.0
 
 
 @dataclass(frozen=True, eq=False)
 class Encounter:
     """What the sweep found for two placements. Only a mesh has `running`.
 
-    Parts that stay well apart have no `approach`, and `apart` is less than their distance.
+    Parts whose swept volumes stay apart have no `approach`, and `apart` is less than their distance.
+    A `twin` runs exactly as an earlier pair does, and has that pair's results.
     """
 
     names: tuple[str, str]
@@ -41,6 +41,7 @@ class Encounter:
     drift: float = 0.0
     overlap_volume: float = 0.0
     overlap: Facets | None = None
+    twin: bool = False
 
     @property
     def interferes(self) -> bool:
@@ -76,24 +77,6 @@ class Rig:
                 mechanism = mechanism.with_placements({second.name: replace(second, phase=phase)})
         return mechanism
 
-    def envelope_gap(self, mechanism: Mechanism, first: str, second: str) -> float:
-        """About how far apart the volumes are that two placements sweep; never much more."""
-        couple = self.couple(mechanism, first, second)
-        poses = Poses(couple, np.zeros(1))
-        gaps = []
-        for owner, member in enumerate(couple.members):
-            other, probes = couple.members[1 - owner], member.surface.probes
-            turns = np.linspace(0, 2 * np.pi, 1 if member.placement.speed == 0 else 25)
-            seen = np.linalg.inv(poses.world[1 - owner][0]) @ member.placement.pose(0.0, turns)
-            matrices = seen[:1] if member.placement.slides else seen
-            gaps.append(
-                min(
-                    (other.surface.bound(moved(m, probes.centers)) - probes.radii).min()
-                    for m in matrices
-                )
-            )
-        return float(min(gaps))
-
     def teeth_gap(self, mechanism: Mechanism, first: str, second: str) -> float:
         """How far the flanks of two placements are from reaching into each other's circles."""
         couple = self.couple(mechanism, first, second)
@@ -116,6 +99,9 @@ class Rig:
                 progress(f"Sweeping {pair[0]} and {pair[1]}", (number + share) / total)
 
             done(0.0)
+            if twin := self._twin(mechanism, pair, found):
+                found.append(twin)
+                continue
             couple, cycle = self.mesh(mechanism, engagement)
             running = run_mesh(
                 couple, cycle, steps or (DEFAULT_STEPS if cycle.pitches == 1 else 1), done
@@ -124,18 +110,28 @@ class Rig:
             found.append(Encounter(pair, cycle, running.approach, running, drift=drift))
         for number, pair in enumerate(others):
             progress(f"Checking {pair[0]} and {pair[1]}", 1 - (len(others) - number) / 10 / total)
-            found.append(self._bystanders(mechanism, pair))
+            earlier = found[len(mechanism.engagements) :]
+            found.append(self._twin(mechanism, pair, earlier) or self._bystanders(mechanism, pair))
         return [self._with_overlap(mechanism, encounter) for encounter in found]
 
+    def _twin(
+        self, mechanism: Mechanism, names: tuple[str, str], earlier: list[Encounter]
+    ) -> Encounter | None:
+        couple = self.couple(mechanism, *names)
+        for encounter in earlier:
+            if runs_alike(self.couple(mechanism, *encounter.names), couple):
+                return replace(encounter, names=names, twin=True)
+        return None
+
     def _bystanders(self, mechanism: Mechanism, names: tuple[str, str]) -> Encounter:
-        couple, gap = self.couple(mechanism, *names), self.envelope_gap(mechanism, *names)
-        if gap > _WELL_APART * couple.module:
-            return Encounter(names, apart=gap - couple.module)
+        couple = self.couple(mechanism, *names)
+        if (gap := envelope_gap(couple)) > 0:
+            return Encounter(names, apart=gap)
         cycle = cycle_of(couple)
         return Encounter(names, cycle, least_clearance(couple, cycle))
 
     def _with_overlap(self, mechanism: Mechanism, encounter: Encounter) -> Encounter:
-        if encounter.approach is None or not encounter.interferes:
+        if encounter.approach is None or not encounter.interferes or encounter.twin:
             return encounter
         first, second = (mechanism[name] for name in encounter.names)
         time, depth = encounter.approach.time, -encounter.approach.clearance

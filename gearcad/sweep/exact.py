@@ -175,7 +175,7 @@ class ExactSurface(Surface):
         found = self._projected(points[rows], start)
         stopped, again = blocked[rows, axis], found[3][:, axis]
         shorter = length(found[1]) < length(offset[rows]) - 1e-9 * self.module
-        crossed = ~again & (stopped | shorter)
+        crossed = ~again & (stopped | (np.abs(dot(found[1], found[2])) < depth[rows]))
         sides[rows[stopped & again]] += found[2][stopped & again]
         sides[rows[crossed]] = found[2][crossed]
         nearer = crossed | (stopped & shorter)

@@ -35,9 +35,7 @@ def mounting_margins(rig: Rig, mechanism: Mechanism, progress: Progress) -> Figu
         trial = rig.phased(mechanism.misaligned(Misalignment(**{name: error})), [moved])
         clearances = []
         for engagement in (e for e in trial.engagements if moved in (e.first, e.second)):
-            couple, cycle = rig.mesh(trial, engagement)
-            times = np.linspace(0, cycle.period, 9) if cycle.pitches == 1 else None
-            approach = least_clearance(couple, cycle, times)
+            approach = least_clearance(*rig.mesh(trial, engagement))
             clearances.append(approach.clearance + approach.uncertainty)
         return min(clearances)
 

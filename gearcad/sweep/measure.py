@@ -10,7 +10,7 @@ from gearcad.geometry.transforms import moved
 from gearcad.sweep.couple import BACKWARD, CLEARANCE, FORWARD, Couple, Poses
 from gearcad.sweep.cycle import Cycle
 from gearcad.sweep.pattern import Pattern, contact_pattern
-from gearcad.sweep.tracking import Track, deepest_moments, extended, survey
+from gearcad.sweep.tracking import WRECK, Track, deepest_moments, extended, survey
 
 # What the searches may leave unfound, in multiples of their precision.
 _SEARCH_ERROR = 7
@@ -48,11 +48,11 @@ class Running:
         return bool(np.isfinite(self.backlash).all())
 
 
-def least_clearance(couple: Couple, cycle: Cycle, times: Array | None = None) -> Approach:
+def least_clearance(couple: Couple, cycle: Cycle) -> Approach:
     """For parts that should not touch, and for quick looks at a mesh."""
-    times = cycle.survey_times() if times is None else times
+    times = cycle.survey_times()[:: 3 if cycle.pitches <= 2 else 1]
     (track,) = survey(couple, times if cycle.period else times[:1], (CLEARANCE,))
-    if cycle.period:
+    if cycle.period and track.values.min() >= -WRECK * couple.module:
         moments, seeds = deepest_moments(couple, track, times[1])
         track = extended(couple, track, moments, seeds) if len(moments) else track
     return _approach(couple, cycle, track, 0.0)
@@ -68,7 +68,7 @@ def run_mesh(couple: Couple, cycle: Cycle, steps: int, done: Callable[[float], N
     drive = 2 if ahead > 0 else 1
     pattern = contact_pattern(couple, tracks[drive])
     residual = 0.0
-    if cycle.period:
+    if cycle.period and tracks[0].values.min() >= -WRECK * couple.module:
         moments, seeds = deepest_moments(couple, tracks[0], surveyed[1])
         times = np.r_[moments, _new(np.linspace(0, cycle.period, steps + 1), surveyed)]
         if len(times):

@@ -60,12 +60,15 @@ def mesh_figures(mechanism: Mechanism, encounters: Sequence[Encounter]) -> Figur
 
 
 def bystander_figures(mechanism: Mechanism, encounter: Encounter) -> Figures:
-    return {"parts": list(encounter.names)} | _approach_figures(mechanism, encounter)
+    figures = {"parts": list(encounter.names)} | _approach_figures(mechanism, encounter)
+    # A twin is as near, but at another place and time.
+    own = ("min_clearance_angle", "min_clearance_place", "overlap_volume") if encounter.twin else ()
+    return {key: value for key, value in figures.items() if key not in own}
 
 
 def findings_of(mechanism: Mechanism, encounter: Encounter) -> Iterator[Finding]:
     approach, running, cycle = encounter.approach, encounter.running, encounter.cycle
-    if approach is None or cycle is None:
+    if approach is None or cycle is None or encounter.twin:
         return
     first, second = encounter.names
     both = f"{first} and {second}"

@@ -10,9 +10,12 @@ from gearcad.sweep.collision import Collider
 from gearcad.sweep.couple import CLEARANCE, Couple, Poses, Seeds, ranges
 
 # In modules: seeds this near the best are carried on; a turn this long calls for a new scan; and
-# one this short is taken on trust, since the error of its linear estimate is its square.
+# one this short is taken on trust, since the error of its linear estimate is its square
+# (but not on the way out of an overlap, where the estimate is a cautious one).
 _CARRIED, _LONG_TURN, _SHORT_TURN = 0.03, 0.06, 1e-3
-_BLOCK = 64
+_BLOCK = 32
+# An overlap this many modules deep is a wreck, and nothing is learned from measuring it finely.
+WRECK = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +48,10 @@ class Track:
 def survey(
     couple: Couple, times: Array, aims: tuple[int, ...], done: Callable[[float], None] | None = None
 ) -> list[Track]:
-    """Search the whole of both parts at each time. `done` hears what share is finished."""
+    """Search the whole of both parts at each time. `done` hears what share is finished.
+
+    A long survey ends early at a wreck.
+    """
     collider = Collider(couple, Poses(couple, times)) if CLEARANCE in aims else None
     whole: list[Track] = []
     for start in range(0, len(times), _BLOCK):
@@ -63,6 +69,8 @@ def survey(
         whole = [earlier.merged(later) for earlier, later in zip(whole, tracks)] or tracks
         if done:
             done((start + len(block)) / len(times))
+        if aims[0] == CLEARANCE and whole[0].values.min() < -WRECK * couple.module:
+            break
     return whole
 
 
@@ -100,7 +108,11 @@ def _into_contact(couple: Couple, aim: int, times: Array, play: Array, seeds: Se
         play += np.clip(turn, -module, module)
         play[~np.isfinite(turn) | (play > couple.pitch)] = np.inf
         # Out of a deep jam no turn leads; the estimate so far says how bad it is.
-        open_poses &= (np.abs(turn) > _SHORT_TURN * module) & np.isfinite(play) & (play > -module)
+        open_poses &= (
+            (np.maximum(turn, -20 * turn) > _SHORT_TURN * module)
+            & np.isfinite(play)
+            & (play > -WRECK * module)
+        )
         finished.append(seeds[~open_poses[seeds.pose]])
         if not open_poses.any():
             break

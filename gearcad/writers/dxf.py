@@ -1,12 +1,17 @@
 """Drawings as DXF: polylines of lines and arcs, in millimeters."""
 
+import logging
 from pathlib import Path
 
 import ezdxf
 import numpy as np
 
+from gearcad.geometry.outline import Outline, arc_center
 from gearcad.results.documents import PROFILE, Drawing
 from gearcad.writers.text import one_line
+
+# It warns that R12 cannot state units, which the manual says.
+logging.getLogger("ezdxf").setLevel(logging.ERROR)
 
 _COLORS = {PROFILE: 7, "BORE": 7, "RIM": 7, "KERF": 1, "CENTER": 4, "DATA": 8}
 
@@ -20,6 +25,7 @@ def write_dxf(drawing: Drawing, path: Path, r12: bool = False) -> None:
             document.layers.add(layer, color=_COLORS.get(layer, 3))
         for outline in outlines:
             style, circle = {"layer": layer}, outline.as_circle()
+            outline = outline if circle else _ending_straight(outline)
             x, y = outline.corners.real, outline.corners.imag
             if circle and layer != PROFILE:
                 space.add_circle((circle[0].real, circle[0].imag), circle[1], dxfattribs=style)
@@ -41,6 +47,26 @@ def write_dxf(drawing: Drawing, path: Path, r12: bool = False) -> None:
     middle = (low + high) / 2
     document.set_modelspace_vport(1.3 * size, (middle.real, middle.imag))
     document.saveas(path)
+
+
+def _ending_straight(outline: Outline) -> Outline:
+    """Readers compute an arc's end, which then misses the loop's start by a rounding error.
+
+    Geometry libraries take that for a crossing. So the loop closes with a line: one of its own,
+    or else the last 0.01 degree of its flattest arc.
+    """
+    if not outline.closed:
+        return outline
+    corners, bulges = outline.corners, outline.bulges
+    chords = np.abs(np.roll(corners, -1) - corners)
+    last = int(np.argmin(np.abs(bulges) / np.maximum(chords, 1e-300)))
+    corners, bulges = np.roll(corners, -1 - last), np.roll(bulges, -1 - last)
+    if not bulges[-1]:
+        return Outline(corners, bulges)
+    center, sweep = arc_center(corners[-1], corners[0], bulges[-1]), 4 * np.arctan(bulges[-1])
+    hair = np.sign(sweep) * min(abs(sweep) / 4, 1.5e-4)
+    joint = center + (corners[0] - center) * np.exp(-1j * hair)
+    return Outline(np.r_[corners, joint], np.r_[bulges[:-1], np.tan((sweep - hair) / 4), 0])
 
 
 def _literal(text: str) -> str:

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, TypeAdapter, ValidationError, model_validator
+from pydantic import model_validator
 
 from gearcad.design.keys import Keys
-from gearcad.design.quantities import AnyCase, Count, Flag, Length, Speed, key
+from gearcad.design.quantities import AnyCase, Count, Length, Speed, Switch, key
 from gearcad.kinds.cylindrical.keys import GearKeys
 from gearcad.kinds.shaft import ShaftKeys
 from gearcad.kinds.strength.load import RatedLoad
@@ -30,15 +30,6 @@ class CarrierKeys(ShaftKeys):
     gap: Length | None = key(
         None, "Between the plate and the gears. Default 0.5 module.", "mm", gt=0
     )
-
-
-def _switched(value: Any) -> Any:
-    if isinstance(value, dict | CarrierKeys):
-        return value
-    try:
-        return {} if TypeAdapter(Flag).validate_python(value) else None
-    except ValidationError:
-        raise ValueError("write true, false or a table such as { thickness = 8 }") from None
 
 
 class Speeds(Keys):
@@ -90,7 +81,7 @@ class PlanetaryKeys(GearKeys):
         None, "The other row of a stepped planet. It meets second_ring, or else ring."
     )
     second_ring: GearKeys | None = key(None, "The output ring of a Wolfrom set.")
-    carrier: Annotated[CarrierKeys | None, BeforeValidator(_switched)] = key(
+    carrier: Annotated[CarrierKeys | None, Switch] = key(
         None, "true, or a table of sizes, to make a carrier with pins."
     )
     load: RatedLoad | None = key(None, "What the input member carries.")

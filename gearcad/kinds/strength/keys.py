@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from gearcad.design.keys import Keys, canonical
-from gearcad.design.quantities import Count, Length, Microns, Number, Stress, key
+from gearcad.design.quantities import Count, Length, Microns, Number, Shorthand, Stress, key
 
 MaterialName = Literal[
     "case-hardened", "induction-hardened", "nitrided", "nitrocarburized", "through-hardened",
@@ -50,14 +50,13 @@ class MaterialKeys(Keys):
         return self
 
 
-def _named(value: Any) -> Any:
-    return {"kind": value} if isinstance(value, str) else value
+_Named = BeforeValidator(Shorthand("string", lambda name: {"kind": name}))
 
 
 class StrengthKeys(Keys):
     """A gear's material, accuracy and blank."""
 
-    material: Annotated[MaterialKeys | None, BeforeValidator(_named)] = key(
+    material: Annotated[MaterialKeys | None, _Named] = key(
         None, "A kind of material, or { kind, contact_limit, bending_limit, ... }."
     )
     accuracy_grade: Count = key(7, "ISO 1328-1 grade, for the rating.", ge=1, le=12)

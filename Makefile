@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN = .venv/bin
+
+.PHONY: demo test lint bench docs
+
+# Builds and sweeps a template into output/. Another one: make demo DESIGN=helical-pair
+DESIGN ?= handpiece
+demo: .venv/installed
+	$(BIN)/gearcad build $(DESIGN)
+	$(BIN)/gearcad sweep $(DESIGN)
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto --dist worksteal
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed-dev .venv-peers/installed
+	$(BIN)/python -m benchmarks $(ONLY)
+
+# The generated parts of the manual: key reference, schema and pictures.
+docs: .venv/installed-dev
+	$(BIN)/python docs/generate.py --pictures
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch .venv/installed $@
+
+# The peers need another build of the CAD kernel, so they get an environment of their own.
+.venv-peers/installed: benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --requirement $<
+	touch $@

@@ -1,0 +1,1 @@
+"""Measurements of gearcad, each as a ratio within one run. See docs/benchmarks.md."""

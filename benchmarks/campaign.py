@@ -1,0 +1,85 @@
+"""Builds random designs. Each must end as sound files, or as a refusal that names a rule or a key.
+
+`python -m benchmarks.campaign FIRST COUNT` runs a part of the seeds, and prints each fault.
+"""
+
+import os
+import sys
+import tempfile
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import cadquery
+import ezdxf
+import numpy as np
+import shapely
+import trimesh
+
+import gearcad
+from benchmarks.random_designs import random_design
+from gearcad.geometry.outline import Outline, as_rows
+
+DESIGNS = 2000
+# These name a failure of gearcad's own, not a fault of the design.
+_NOT_REFUSALS = {"surface_fit", "hole"}
+
+
+def _faults(folder: Path, stem: str, module: float) -> Iterator[str]:
+    solids = cadquery.importers.importStep(str(folder / f"{stem}.step")).solids().vals()
+    mesh = trimesh.load_mesh(folder / f"{stem}.stl")
+    if len(solids) != 1 or not solids[0].isValid():
+        yield "the STEP file is not one valid solid"
+    elif abs(mesh.volume - cadquery.Shape.computeMass(solids[0], 1e-4)) > mesh.area * module / 400:
+        yield "the STL's volume is not the STEP's"
+    if not mesh.is_volume:
+        yield "the STL is not watertight"
+    (line,) = ezdxf.readfile(folder / f"{stem}.dxf").modelspace().query('*[layer=="PROFILE"]')
+    x, y, bulges = np.array(line.get_points("xyb")).T
+    if not shapely.Polygon(as_rows(Outline(x + 1j * y, bulges).flattened(module / 1e4))).is_valid:
+        yield "the DXF's outline crosses itself"
+
+
+def verdict(seed: int) -> tuple[str, str]:
+    """`built`, `refused` or `fault`, with the rule, the key or what went wrong."""
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("error", RuntimeWarning)
+        try:
+            design = gearcad.from_dict(random_design(seed))
+            result = design.build(folder, html=seed % 5 == 0)
+            if not result.ok:
+                error = result.report.errors[0]
+                return (
+                    ("fault", error.message)
+                    if error.rule in _NOT_REFUSALS
+                    else ("refused", error.rule)
+                )
+            faults = [
+                f"{name}: {fault}"
+                for name, part in design.parts.items()
+                for fault in _faults(Path(folder), name, part.shape.module)
+            ]
+        except gearcad.InputError as error:
+            return "refused", error.problems[0].key
+        except Exception as error:
+            return "fault", repr(error)
+    return ("fault", "; ".join(faults)) if faults else ("built", "")
+
+
+def run(first: int = 0, count: int = DESIGNS) -> Iterator[tuple[str, str]]:
+    seeds, tally = range(first, first + count), Counter[tuple[str, str]]()
+    with ProcessPoolExecutor(int(os.environ.get("WORKERS", 0)) or None) as pool:
+        for seed, (status, why) in zip(seeds, pool.map(verdict, seeds)):
+            kind = random_design(seed)["kind"]
+            tally.update([(kind, status), ("all", status)])
+            if status == "fault":
+                yield f"seed {seed}, {kind}", why
+    for kind in sorted({kind for kind, _ in tally}, key=lambda kind: (kind == "all", kind)):
+        yield kind, ", ".join(f"{tally[kind, s]} {s}" for s in ("built", "refused", "fault"))
+
+
+if __name__ == "__main__":
+    for label, figure in run(*map(int, sys.argv[1:])):
+        print(f"{label}: {figure}", flush=True)

@@ -1,0 +1,125 @@
+"""Writes the generated parts of the manual: `python docs/generate.py [--pictures]`."""
+
+import json
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+import gearcad
+from gearcad.design.explain import fields_of, tables_in
+from gearcad.inputs.schema import design_schema, table_schema
+from gearcad.kinds import KINDS, design_class
+from gearcad.kinds.cylindrical.keys import GearKeys
+from gearcad.optimize import Study
+from gearcad.writers.documents import json_text
+
+DOCS = Path(__file__).parent
+PICTURED = (
+    "handpiece",
+    "face-gear",
+    "helical-pair",
+    "rack",
+    "internal",
+    "planetary",
+    "wolfrom",
+    "pump",
+    "spiral-bevel",
+    "train",
+)
+_SIGNS = {"minimum": ">=", "exclusiveMinimum": ">", "maximum": "<=", "exclusiveMaximum": "<"}
+
+
+def _row(name: str, item: dict[str, Any], table: type[BaseModel] | None, required: bool) -> str:
+    values = [f"{sign} {item[bound]:g}" for bound, sign in _SIGNS.items() if bound in item]
+    values += [
+        f"`{choice}`" for choice in item.get("enum", [item["const"]] if "const" in item else [])
+    ]
+    if table:
+        several = item.get("type") in ("array", "object")
+        values = [
+            f"{'tables' if several else 'table'}: [{table.__name__}](#{table.__name__.lower()})"
+        ]
+    default = (
+        "required" if required else f"`{json.dumps(item['default'])}`" if "default" in item else ""
+    )
+    cells = (
+        f"`{name}`",
+        item.get("unit", ""),
+        default,
+        ", ".join(values),
+        item.get("description", ""),
+    )
+    return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+
+
+def _sections() -> Iterator[str]:
+    waiting: list[type[BaseModel]] = [*map(design_class, KINDS), Study]
+    done = set()
+    while waiting:
+        model = waiting.pop(0)
+        if model in done:
+            continue
+        done.add(model)
+        schema, fields = table_schema(model), fields_of(model)
+        yield f"\n## {model.__name__}\n\n{' '.join((model.__doc__ or '').split())}\n"
+        if issubclass(model, GearKeys) and model is not GearKeys:
+            yield "It takes all of [GearKeys](#gearkeys), and:\n"
+            fields = {
+                name: field for name, field in fields.items() if name not in GearKeys.model_fields
+            }
+        yield "| key | unit | default | values | meaning |\n|---|---|---|---|---|"
+        for name, field in fields.items():
+            table = next(tables_in(field.annotation), None)
+            waiting += [table] if table else []
+            yield _row(name, schema["properties"][name], table, name in schema.get("required", ()))
+
+
+def texts() -> dict[str, str]:
+    """Each generated text file of the manual, by its name."""
+    head = (
+        "# Design file reference\n\nGenerated from the schema by `make docs`. Each kind comes first, "
+        "then the tables inside them.\n[Design files](design-files.md) explains how keys are written."
+    )
+    return {
+        "reference.md": "\n".join([head, *_sections()]) + "\n",
+        "design.schema.json": json_text(design_schema()),
+    }
+
+
+def take_pictures() -> None:
+    """The 3D view of each template's report, through Chromium."""
+    from PIL import Image, ImageChops
+    from playwright.sync_api import sync_playwright
+
+    (DOCS / "images").mkdir(exist_ok=True)
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        flags = [
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--enable-unsafe-swiftshader",
+        ]
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+        page = browser.new_page(viewport={"width": 1000, "height": 900}, reduced_motion="reduce")
+        for name in PICTURED:
+            gearcad.load(name).build(Path(folder, name), formats=[])
+            page.goto(Path(folder, name, "report.html").as_uri())
+            page.wait_for_selector("body[data-ready]", timeout=120_000)
+            page.evaluate("Plotly.relayout(document.querySelector('.scene'), {showlegend: false})")
+            path = DOCS / "images" / f"{name}.png"
+            page.locator(".scene").screenshot(path=path)
+            picture = Image.open(path).convert("RGB")
+            picture.crop(ImageChops.invert(picture).getbbox()).quantize(128).save(
+                path, optimize=True
+            )
+
+
+if __name__ == "__main__":
+    for file_name, text in texts().items():
+        (DOCS / file_name).write_text(text, encoding="utf-8")
+    if "--pictures" in sys.argv:
+        take_pictures()

@@ -1,0 +1,132 @@
+"""Sweeping parts from STEP and STL files."""
+
+import cadquery as cq
+import numpy as np
+import pytest
+import trimesh
+from OCP.Interface import Interface_Static
+from support import rules, run
+
+from gearcad import Assembly, InputError, Pair
+
+PAIR = Pair(module=2, face_width=4, backlash=0.2, pinion={"teeth": 18}, wheel={"teeth": 25})
+CLEARANCE = 0.1 * np.cos(np.radians(20))
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    path = tmp_path_factory.mktemp("parts")
+    PAIR.build(path, ["step", "stl"], tolerance=1e-3, html=False)
+    return path
+
+
+def assembly(folder, first=None, second=None, *more):
+    pinion = {"file": "pinion.stl", "speed": 1, **(first or {})}
+    wheel = {"file": "wheel.stl", "speed": "-18/25", "origin": [43, 0, 0], "phase": "auto"}
+    parts = [pinion, wheel | (second or {}), *more]
+    return Assembly(parts=[part | {"file": folder / part["file"]} for part in parts])
+
+
+def assert_runs(design):
+    result = design.sweep(12)
+    (mesh,) = result.report.meshes
+    assert not rules(result.report)
+    assert mesh["uncertainty"] < 0.01
+    assert mesh["min_clearance"] == pytest.approx(CLEARANCE, abs=mesh["uncertainty"])
+    assert mesh["backlash"] == pytest.approx(0.2, abs=2 * mesh["uncertainty"])
+    assert (mesh["cycle_angle"], mesh["contact_kind"]) == (pytest.approx(20), "flank")
+    return result
+
+
+def test_stl_in_inches_with_the_phase_found(folder):
+    trimesh.load_mesh(folder / "wheel.stl").apply_scale(1 / 25.4).export(folder / "inch.stl")
+    result = assert_runs(assembly(folder, None, {"file": "inch.stl", "units": "in"}))
+    found, wanted = (design.mechanism.placements[1].phase for design in (result, PAIR))
+    assert np.exp(25j * found) == pytest.approx(np.exp(25j * wanted), abs=2e-3)
+
+
+def test_step_in_inches(folder):
+    solid = cq.Workplane(obj=PAIR.parts["pinion"].solid())
+    cq.exporters.export(solid, str(folder / "inch.step"), unit="MM", outputUnit="INCH")
+    Interface_Static.SetCVal_s("write.step.unit", "MM")
+    assert "INCH" in (folder / "inch.step").read_text()
+    assert_runs(assembly(folder, {"file": "inch.step"}))
+
+
+def test_solids_of_a_step_assembly_stay_in_place(folder):
+    first, second = ({"file": "assembly.step", "solid": name} for name in ("pinion", "wheel"))
+    assert_runs(assembly(folder, first, second | {"phase": 0}))
+
+
+def test_wrong_phase_and_distance(folder):
+    assert rules(assembly(folder, None, {"phase": 3}).sweep(6).report) == {"interference"}
+    assert rules(assembly(folder, None, {"origin": [60, 0, 0]}).sweep(6).report) == {"not_engaged"}
+
+
+def test_wrong_direction(folder):
+    assert "interference" in rules(assembly(folder, None, {"speed": "18/25"}).sweep(6).report)
+
+
+def test_part_wholly_inside_another(folder):
+    trimesh.creation.box([2, 2, 2]).apply_translation([0, 0, 2]).export(folder / "cube.stl")
+    design = assembly(
+        folder, None, {"file": "cube.stl", "origin": [5, 0, 0], "speed": 1, "phase": 0}
+    )
+    (mesh,) = design.sweep(6).report.meshes
+    assert mesh["interference"]
+    assert mesh["overlap_volume"] == pytest.approx(8)
+
+
+@pytest.mark.parametrize("gap", [0.3, -0.3])
+def test_a_housing_is_checked_too(folder, gap):
+    trimesh.creation.box([4, 30, 20]).apply_translation([-22 - gap, 0, 0]).export(
+        folder / "wall.stl"
+    )
+    report = assembly(folder, None, None, {"file": "wall.stl", "speed": 0}).sweep(6).report
+    near, far = report.figures["other_pairs"]
+    assert [mesh["parts"] for mesh in report.meshes] == [["pinion", "wheel"]]
+    assert (near["parts"], near["interference"], report.ok) == (
+        ["pinion", "wall"],
+        gap < 0,
+        gap > 0,
+    )
+    assert near["min_clearance"] == pytest.approx(gap, abs=0.01)
+    assert 0 < far["clearance_over"] < 36.5
+
+
+def test_a_damaged_tooth_is_not_taken_for_a_repeat(folder):
+    lump = trimesh.creation.box([1, 1.5, 2]).apply_translation([-18.5, 1.5, 2])
+    trimesh.load_mesh(folder / "pinion.stl").union(lump).export(folder / "lump.stl")
+    (mesh,) = assembly(folder, {"file": "lump.stl"}).sweep(6).report.meshes
+    assert (mesh["interference"], mesh["cycle_angle"]) == (True, pytest.approx(360))
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"file": "nowhere.stl"}, "parts.0.file: there is no file"),
+        ({"file": "open.stl"}, "not watertight"),
+        ({"file": "junk.stl"}, "junk.stl.*STL"),
+        ({"file": "junk.step"}, "not a readable STEP"),
+        ({"file": "assembly.step"}, "2 solids; pick one.*'pinion', 'wheel'"),
+        ({"file": "assembly.step", "solid": "sun"}, "0 solids are called 'sun'"),
+        ({"file": "pinion.step", "units": "in"}, "remove units"),
+        ({"file": "pinion.obj"}, "must end in"),
+        ({"axis": [0, 0, 0]}, "axis has no direction"),
+        ({"name": "wheel"}, "parts.1.name"),
+    ],
+)
+def test_bad_parts_get_a_clear_message(folder, keys, words):
+    mesh = trimesh.load_mesh(folder / "pinion.stl")
+    trimesh.Trimesh(mesh.vertices, mesh.faces[1:]).export(folder / "open.stl")
+    for name in ("junk.stl", "junk.step"):
+        (folder / name).write_text("nothing of the kind")
+    with pytest.raises(InputError, match=words):
+        assembly(folder, keys).sweep()
+
+
+def test_files_are_found_beside_the_design(folder, tmp_path):
+    (folder / "set.toml").write_text(
+        'kind = "assembly"\nparts = [{ file = "pinion.stl", speed = 1 }, { file = "wheel.stl", speed = -0.72 }]'
+    )
+    assert run("check", folder / "set.toml", cwd=tmp_path).returncode == 0

@@ -1,0 +1,95 @@
+"""The command line, as a user runs it."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from support import BUILDABLE, run
+
+import gearcad
+
+
+def test_new_check_build(tmp_path):
+    assert "helical-pair" in run("new").stdout
+    assert run("new", "helical-pair", "mine.toml", cwd=tmp_path).returncode == 0
+    assert "exists already" in run("new", "spur", "mine.toml", cwd=tmp_path).stderr
+    assert "center distance" in run("check", "mine.toml", cwd=tmp_path).stdout
+    done = run("build", "mine.toml", "--set", "pinion.teeth=13", "--json", cwd=tmp_path)
+    folder = tmp_path / "output" / "mine"
+    assert json.loads(done.stdout) == json.loads((folder / "report.json").read_text())
+    assert json.loads(done.stdout)["parts"]["pinion"]["teeth"] == 13
+    parts = {
+        f"{part}.{suffix}" for part in ("pinion", "wheel") for suffix in ("step", "stl", "dxf")
+    }
+    assert {path.name for path in folder.iterdir()} == parts | {
+        "assembly.step",
+        "report.json",
+        "report.html",
+    }
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        (["check", "spur", "--set", "shift=2"], 1, ""),
+        (["check", "spurr"], 2, "did you mean spur?"),
+        (["check", "none.toml"], 2, "none.toml: there is no such file"),
+        (["check", "spur", "--set", "teeth"], 2, "KEY=VALUE"),
+        (
+            ["check", "spur", "--set", "modul=2"],
+            2,
+            "spur: modul: unknown key; did you mean module?",
+        ),
+        (["build", "spur", "--formats", "stp"], 2, "did you mean step?"),
+        (["build", "spur", "-o", "taken/out"], 2, "cannot write here"),
+    ],
+)
+def test_exit_status(tmp_path, arguments, status, words):
+    (tmp_path / "taken").touch()
+    done = run(*arguments, cwd=tmp_path)
+    assert done.returncode == status
+    assert words in done.stderr
+
+
+def test_help_lists_every_command():
+    shown = run("--help").stdout
+    assert all(
+        name in shown for name in ("new", "check", "build", "sweep", "optimize", "batch", "serve")
+    )
+
+
+def test_check_and_preview_load_nothing_heavy():
+    script = f"""
+import sys, gearcad, gearcad.cli.design_commands
+designs = [gearcad.load(name) for name in {BUILDABLE}]
+assert all(design.check().ok for design in designs)
+print(*(name for name in ("cadquery", "OCP", "scipy", "trimesh", "matplotlib") if name in sys.modules))
+assert all("<iframe" in design._repr_html_() for design in designs)
+print(*(name for name in ("cadquery", "OCP") if name in sys.modules))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout.strip(), done.stderr) == ("", "")
+
+
+def test_a_missing_graphics_library_is_explained():
+    script = """
+import sys
+class Bare:
+    def find_spec(self, name, *_):
+        if name == "cadquery":
+            raise ImportError("libGL.so.1: cannot open shared object file")
+sys.meta_path.insert(0, Bare())
+import gearcad
+try:
+    gearcad.Gear(module=1, teeth=20, face_width=5).solid()
+except gearcad.GearcadError as error:
+    print(error)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "apt-get install libgl1" in done.stdout
+
+
+@pytest.mark.parametrize("name", gearcad.__all__)
+def test_public_names_exist_and_are_described(name):
+    assert getattr(gearcad, name).__doc__

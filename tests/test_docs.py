@@ -1,0 +1,70 @@
+"""Every example in the manual runs, its links lead somewhere, and its generated pages are current."""
+
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import gearcad
+from docs import generate
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def pages_with(*languages):
+    chosen = [page for page in PAGES if any(blocks(page, language) for language in languages)]
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+@pages_with("toml", "python", "console")
+def test_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for block in blocks(page, "toml"):
+        keys = tomllib.loads(block)
+        if keys["kind"] == "study":
+            assert gearcad.Study(**keys).stages
+        else:
+            assert not gearcad.from_dict(keys).check().errors
+    for block in blocks(page, "python"):
+        exec(compile(block, page.name, "exec", dont_inherit=True), {"__name__": "__main__"})
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    }
+    for block in blocks(page, "console"):
+        for command in re.findall(r"^\$ (.*)", block.replace("\\\n", " "), re.M):
+            done = subprocess.run(
+                command, shell=True, env=environment, capture_output=True, text=True
+            )
+            assert done.returncode == 0, f"{command}\n{done.stdout[-500:]}{done.stderr}"
+
+
+def test_links_lead_somewhere_and_every_page_is_linked():
+    reached = {PAGES[0]}
+    for page in PAGES:
+        for target, anchor in re.findall(
+            r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+        ):
+            path = (page.parent / target).resolve() if target else page
+            assert path.exists(), f"{page.name}: {target}"
+            reached.add(path)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
+                slugs = [
+                    re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
+                ]
+                assert anchor in slugs, f"{page.name}: {target}#{anchor}"
+    assert not set(PAGES) - reached
+
+
+def test_generated_pages_are_current():
+    for name, text in generate.texts().items():
+        assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, "run `make docs`"

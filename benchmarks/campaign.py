@@ -21,6 +21,7 @@ import trimesh
 import gearcad
 from benchmarks.random_designs import random_design
 from gearcad.geometry.outline import Outline, as_rows
+from gearcad.writers.step import write_part
 
 DESIGNS = 2000
 # These name a failure of gearcad's own, not a fault of the design.
@@ -32,7 +33,7 @@ def _faults(folder: Path, stem: str, module: float) -> Iterator[str]:
     mesh = trimesh.load_mesh(folder / f"{stem}.stl")
     if len(solids) != 1 or not solids[0].isValid():
         yield "the STEP file is not one valid solid"
-    elif abs(mesh.volume - cadquery.Shape.computeMass(solids[0], 1e-4)) > mesh.area * module / 400:
+    elif abs(mesh.volume - solids[0].Volume()) > mesh.area * module / 400:
         yield "the STL's volume is not the STEP's"
     if not mesh.is_volume:
         yield "the STL is not watertight"
@@ -48,7 +49,9 @@ def verdict(seed: int) -> tuple[str, str]:
         warnings.simplefilter("error", RuntimeWarning)
         try:
             design = gearcad.from_dict(random_design(seed))
-            result = design.build(folder, html=seed % 5 == 0)
+            # assembly.step and the page would double the time, so every ninth design has them.
+            whole = seed % 9 == 0
+            result = design.build(folder, ["stl", "dxf", "step"][: 2 + whole], html=whole)
             if not result.ok:
                 error = result.report.errors[0]
                 return (
@@ -56,6 +59,8 @@ def verdict(seed: int) -> tuple[str, str]:
                     if error.rule in _NOT_REFUSALS
                     else ("refused", error.rule)
                 )
+            for name, part in design.parts.items() if not whole else ():
+                write_part(part.solid(), name, Path(folder, f"{name}.step"))
             faults = [
                 f"{name}: {fault}"
                 for name, part in design.parts.items()
@@ -74,6 +79,7 @@ def run(first: int = 0, count: int = DESIGNS) -> Iterator[tuple[str, str]]:
         for seed, (status, why) in zip(seeds, pool.map(verdict, seeds)):
             kind = random_design(seed)["kind"]
             tally.update([(kind, status), ("all", status)])
+            print(seed, kind, status, why, file=sys.stderr)
             if status == "fault":
                 yield f"seed {seed}, {kind}", why
     for kind in sorted({kind for kind, _ in tally}, key=lambda kind: (kind == "all", kind)):

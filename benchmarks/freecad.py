@@ -12,7 +12,8 @@ _SCRIPT = """
 import glob, Part
 for path in sorted(glob.glob("*/*.step")):
     shape = Part.read(path)
-    print("\\nREAD", path, shape.isValid() and all(s.isClosed() for s in shape.Solids), shape.Volume)
+    sound = shape.isValid() and all(solid.isClosed() for solid in shape.Solids)
+    print("\\nREAD", path, sound, shape.Volume)
 """
 
 

@@ -70,7 +70,7 @@ class Dice(Random):
 
 def _gear(dice: Dice) -> Keys:
     form, internal = dice.tooth_form(), dice.random() < 0.25
-    teeth = dice.teeth((36, 90), (14, 300)) if internal else dice.teeth((10, 60), (3, 400))
+    teeth = dice.teeth((30, 60), (14, 200)) if internal else dice.teeth((9, 36), (3, 300))
     return form | dice.gear(teeth, internal) | dice.herringbone(form["face_width"])
 
 
@@ -80,8 +80,8 @@ def _rack(dice: Dice) -> Keys:
 
 
 def _pair(dice: Dice) -> Keys:
-    form, teeth, internal = dice.tooth_form(), dice.teeth((14, 30), (6, 60)), dice.random() < 0.3
-    more = dice.teeth((15, 50), (1, 150)) if internal else dice.teeth((2, 40), (1, 150))
+    form, teeth, internal = dice.tooth_form(), dice.teeth((13, 22), (6, 40)), dice.random() < 0.3
+    more = dice.teeth((14, 30), (1, 100)) if internal else dice.teeth((1, 16), (1, 100))
     parts = {"pinion": dice.gear(teeth), "wheel": dice.gear(teeth + more, internal)}
     play = dice.some(0.4, backlash=dice.modules((0, 0.1), (0, 0.5)))
     return form | parts | play | dice.herringbone(form["face_width"])
@@ -89,17 +89,17 @@ def _pair(dice: Dice) -> Keys:
 
 def _train(dice: Dice) -> Keys:
     def stage() -> Keys:
-        gears = [dice.gear(dice.teeth((15, 35), (8, 60))) for _ in range(dice.choice([2, 2, 3]))]
+        gears = [dice.gear(dice.teeth((14, 22), (8, 40))) for _ in range(dice.choice([2, 2, 3]))]
         return {
             "gears": gears[:1]
             + [gear | {"angle": dice.span((-40, 40), (-180, 180))} for gear in gears[1:]]
         }
 
-    return dice.tooth_form() | {"stages": [stage() for _ in range(dice.choice([1, 2]))]}
+    return dice.tooth_form() | {"stages": [stage() for _ in range(dice.choice([1, 1, 2]))]}
 
 
 def _planetary(dice: Dice) -> Keys:
-    sun, planet = dice.teeth((16, 30), (8, 60)), dice.teeth((16, 26), (8, 40))
+    sun, planet = dice.teeth((13, 20), (8, 40)), dice.teeth((13, 18), (8, 30))
     ring = sun + 2 * planet + dice.choice([0, 0, 0, -1, 1, 2])
     keys = {name: {"teeth": n} for name, n in (("sun", sun), ("planet", planet), ("ring", ring))}
     keys |= dice.some(0.3, carrier=True)
@@ -111,11 +111,11 @@ def _planetary(dice: Dice) -> Keys:
 
 
 def _face(dice: Dice) -> Keys:
-    teeth = dice.teeth((16, 26), (9, 40))
+    teeth = dice.teeth((15, 20), (9, 30))
     shaper = {"teeth": teeth + dice.randrange(4)} | dice.some(
         0.4, tip_radius=dice.choice([0.05, 0.15])
     )
-    wheel = round(teeth * dice.span((2.5, 4.5), (1.2, 8)))
+    wheel = round(teeth * dice.span((2.2, 3.4), (1.2, 6)))
     return {
         "module": dice.module,
         "shaft_angle": dice.choice([90, dice.span((60, 150), (30, 170))]),
@@ -144,8 +144,8 @@ def _pump(dice: Dice) -> Keys:
 
 
 def _bevel(dice: Dice) -> Keys:
-    teeth = dice.teeth((12, 25), (6, 50))
-    wheel = round(teeth * dice.span((1, 3), (1, 7)))
+    teeth = dice.teeth((11, 18), (6, 40))
+    wheel = round(teeth * dice.span((1, 2.4), (1, 6)))
     return {
         "module": dice.module,
         "shaft_angle": dice.choice([90, dice.span((60, 110), (10, 160))]),

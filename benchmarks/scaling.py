@@ -15,7 +15,7 @@ def run() -> Iterator[tuple[str, str]]:
                 for n in (40, 400)
             )
         yield (
-            f"`gearcad {verb}`, a helical pair of 400 teeth each over one of 40 (target: 10 or less)",
+            f"`gearcad {verb}`, helical pairs, 400 teeth over 40 (target: 10 or less)",
             f"**time {more_time / time:.1f}, memory {more_memory / memory:.1f}**: "
             f"{time:.1f} to {more_time:.1f} s, {memory:.0f} to {more_memory:.0f} MB",
         )

@@ -34,6 +34,12 @@ PICTURED = (
 _SIGNS = {"minimum": ">=", "exclusiveMinimum": ">", "maximum": "<=", "exclusiveMaximum": "<"}
 
 
+def _short(value: Any) -> str:
+    if isinstance(value, list) and len(value) > 12:
+        return f"[{value[0]:g}, {value[1]:g}, ..., {value[-1]:g}]"
+    return json.dumps(value)
+
+
 def _row(name: str, item: dict[str, Any], table: type[BaseModel] | None, required: bool) -> str:
     values = [f"{sign} {item[bound]:g}" for bound, sign in _SIGNS.items() if bound in item]
     values += [
@@ -45,7 +51,7 @@ def _row(name: str, item: dict[str, Any], table: type[BaseModel] | None, require
             f"{'tables' if several else 'table'}: [{table.__name__}](#{table.__name__.lower()})"
         ]
     default = (
-        "required" if required else f"`{json.dumps(item['default'])}`" if "default" in item else ""
+        "required" if required else f"`{_short(item['default'])}`" if "default" in item else ""
     )
     cells = (
         f"`{name}`",
@@ -82,8 +88,9 @@ def _sections() -> Iterator[str]:
 def texts() -> dict[str, str]:
     """Each generated text file of the manual, by its name."""
     head = (
-        "# Design file reference\n\nGenerated from the schema by `make docs`. Each kind comes first, "
-        "then the tables inside them.\n[Design files](design-files.md) explains how keys are written."
+        "# Design file reference\n\nGenerated from the schema by `make docs`. "
+        "Each kind comes first, then the tables inside them.\n"
+        "[Design files](design-files.md) explains how keys are written."
     )
     return {
         "reference.md": "\n".join([head, *_sections()]) + "\n",

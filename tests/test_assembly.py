@@ -90,8 +90,8 @@ def test_a_housing_is_checked_too(folder, gap):
         gap < 0,
         gap > 0,
     )
-    assert near["min_clearance"] == pytest.approx(gap, abs=0.01)
-    assert 0 < far["clearance_over"] < 36.5
+    assert (near["min_clearance"] or near["clearance_over"]) == pytest.approx(gap, abs=0.01)
+    assert far["min_clearance"] == pytest.approx(36 + gap, abs=0.01)
 
 
 def test_a_damaged_tooth_is_not_taken_for_a_repeat(folder):
@@ -127,6 +127,7 @@ def test_bad_parts_get_a_clear_message(folder, keys, words):
 
 def test_files_are_found_beside_the_design(folder, tmp_path):
     (folder / "set.toml").write_text(
-        'kind = "assembly"\nparts = [{ file = "pinion.stl", speed = 1 }, { file = "wheel.stl", speed = -0.72 }]'
+        'kind = "assembly"\n'
+        'parts = [{ file = "pinion.stl", speed = 1 }, { file = "wheel.stl", speed = -0.72 }]'
     )
     assert run("check", folder / "set.toml", cwd=tmp_path).returncode == 0

@@ -91,7 +91,7 @@ def test_report_draws_and_moves_offline(page, tmp_path):
     assert (turned != still).any(axis=2).sum() > 200
     page.locator("#time").fill("0")
     page.wait_for_timeout(500)
-    assert (pixels(page) != still).any(axis=2).sum() < 20
+    assert np.abs(pixels(page) - still).sum() < np.abs(turned - still).sum() / 10
     assert page.locator(".plot .scatterlayer path").count() > 5
     assert MARKUP in page.locator("h1").inner_text()
     assert page.evaluate("window.ran") is None
@@ -112,7 +112,7 @@ def test_report_does_not_grow_with_the_teeth():
     small, large = (
         len(gearcad.Gear(module=1, teeth=n, face_width=5)._repr_html_()) for n in (40, 2000)
     )
-    assert large < small + 50_000
+    assert large < 1.05 * small
 
 
 def test_workbench(page, server, tmp_path):

@@ -64,7 +64,7 @@ def test_check_and_preview_load_nothing_heavy():
 import sys, gearcad, gearcad.cli.design_commands
 designs = [gearcad.load(name) for name in {BUILDABLE}]
 assert all(design.check().ok for design in designs)
-print(*(name for name in ("cadquery", "OCP", "scipy", "trimesh", "matplotlib") if name in sys.modules))
+print(*set(sys.modules) & set("cadquery OCP scipy trimesh matplotlib".split()))
 assert all("<iframe" in design._repr_html_() for design in designs)
 print(*(name for name in ("cadquery", "OCP") if name in sys.modules))
 """

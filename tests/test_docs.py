@@ -1,4 +1,4 @@
-"""Every example in the manual runs, its links lead somewhere, and its generated pages are current."""
+"""The manual's examples run, its links lead somewhere, and its generated pages are current."""
 
 import os
 import re

@@ -123,7 +123,8 @@ def test_too_much_twist_is_refused():
 
 VALUES = st.one_of(
     st.floats(), st.integers(), st.text(max_size=6), st.booleans(), st.dates(), st.floats(-3, 50),
-    st.lists(st.integers(), max_size=2), st.dictionaries(st.text(max_size=3), st.integers(), max_size=1),
+    st.lists(st.integers(), max_size=2),
+    st.dictionaries(st.text(max_size=3), st.integers(), max_size=1),
 )  # fmt: skip
 
 
@@ -248,8 +249,10 @@ def table_designs(path):
     [
         ("name;module;face_width;pinion.teeth\r\n기어 A;1,5;12,7;19\r\nB;2;25,4;21\r\n", "cp949"),
         ("name\tmodule\tface_width\tpinion.teeth\n기어 A\t1.5\t12.7\t19\nB\t2\t25.4\t21", "utf-16"),
-        ('My gears, May\n\n Name ,MODULE,Face width (in), pinion.Teeth,# why\n,,,\n기어 A,"1.5",0.5,19.0,x\n\nB,2 mm,1,21,\n', "utf-8-sig"),
-        ("sep=;\n;name;module;face_width;pinion.teeth;\n0;기어 A;1,500;12,7;19;\n1;B;2;25,4;21;\n", "utf-8"),
+        ('My gears, May\n\n Name ,MODULE,Face width (in), pinion.Teeth,# why\n'
+         ',,,\n기어 A,"1.5",0.5,19.0,x\n\nB,2 mm,1,21,\n', "utf-8-sig"),
+        ("sep=;\n;name;module;face_width;pinion.teeth;\n"
+         "0;기어 A;1,500;12,7;19;\n1;B;2;25,4;21;\n", "utf-8"),
     ],
 )  # fmt: skip
 def test_tables_as_saved(tmp_path, text, encoding):

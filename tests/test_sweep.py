@@ -18,8 +18,10 @@ from gearcad.geometry.motion import Mechanism, Placement
 from gearcad.geometry.numerics import between, cylindrical, involute
 from gearcad.geometry.transforms import translation
 from gearcad.results.progress import silent
+from gearcad.sweep.cycle import cycle_of
 from gearcad.sweep.engine import Rig
 from gearcad.sweep.exact import ExactSurface
+from gearcad.sweep.measure import least_clearance
 
 PAIR = Pair(module=2, face_width=10, backlash=0.1, pinion={"teeth": 20}, wheel={"teeth": 40})
 ALPHA = np.radians(20)
@@ -154,8 +156,16 @@ def test_tip_relief_gives_the_expected_transmission_error():
     _, mesh = swept(tip_relief=relief, tip_relief_length=reach)
     base_pitch = 2 * np.pi * np.cos(ALPHA)
     halfway = (mesh["transverse_contact_ratio"] - 1) * base_pitch / 2
-    expected = relief * (1 - halfway / reach) / np.cos(ALPHA)
-    assert mesh["transmission_error"] == pytest.approx(1e3 * expected, abs=0.3)
+    # A relieved flank leans, so contact slips toward where less is taken off.
+    gains = []
+    for radius in (20, 40):
+        base = radius * np.cos(ALPHA)
+        roll = np.sqrt((radius + 2) ** 2 - base**2) - halfway
+        gains.append(
+            (relief / reach * base / roll) ** 2 * roll * (1 - roll / (60 * np.sin(ALPHA))) / 2
+        )
+    expected = (relief * (1 - halfway / reach) - np.mean(gains)) / np.cos(ALPHA)
+    assert mesh["transmission_error"] == pytest.approx(1e3 * expected, abs=0.1)
 
 
 def test_crowning_centers_the_contact_pattern():
@@ -216,12 +226,13 @@ def test_a_brief_collision_between_steps_is_found(gap):
         Placement("left", "disk", phase=-moment),
         Placement("right", "disk", translation(20 + gap), phase=np.pi - moment),
     )
-    (found,) = Rig({"disk": spiked(10, 3)}).sweep(Mechanism(placements), None, silent)
+    couple = Rig({"disk": spiked(10, 3)}).couple(Mechanism(placements), "left", "right")
+    found = least_clearance(couple, cycle_of(couple))
     assert found.interferes == (gap < 0)
-    assert found.approach.time % (2 * np.pi / 3) == pytest.approx(moment, abs=2e-4)
-    assert found.approach.kind.startswith("tip")
+    assert found.time % (2 * np.pi / 3) == pytest.approx(moment, abs=2e-4)
+    assert found.kind.startswith("tip")
     if gap > 0:
-        assert found.approach.clearance == pytest.approx(gap, abs=2e-4)
+        assert found.clearance == pytest.approx(gap, abs=2e-4)
 
 
 def test_one_misphased_planet_is_not_taken_for_a_twin():

@@ -48,7 +48,7 @@ def assert_stl_reads(path):
     said = subprocess.run(["admesh", path], capture_output=True, text=True, errors="replace").stdout
     assert re.search(r"Number of parts\s+:\s+1\s", said)
     repairs = re.findall(
-        r"(?:Degenerate facets|Edges fixed|Facets \w+|Backwards edges|Total disconnected facets)\s+:\s+(\d+)",
+        r"(?:(?:Degenerate|disconnected) facets|Edges fixed|Facets \w+|Backwards edges) +: +(\d+)",
         said,
     )
     assert repairs == ["0"] * 7
@@ -62,8 +62,11 @@ def test_other_programs_read_the_files(name, tmp_path):
     for part in design.parts.values():
         assert_dxf_reads(tmp_path / f"{part.name}.dxf")
         assert_stl_reads(tmp_path / f"{part.name}.stl")
-        volume = gmsh_volume(tmp_path / f"{part.name}.step", 1.5 * part.shape.module)
-        assert volume == pytest.approx(part.mesh().volume, rel=0.03)
+        mesh = part.mesh()
+        size = min(2 * part.shape.module, mesh.extents[:2].max() / 12)
+        assert gmsh_volume(tmp_path / f"{part.name}.step", size) == pytest.approx(
+            mesh.volume, rel=0.03
+        )
 
 
 def test_sets_sweep_clean(name):

@@ -163,7 +163,7 @@ class Study(StrengthKeys):
 
     def changed(self, overrides: Mapping[str, Any]) -> Self:
         """A new study with dotted keys replaced, such as {"load.power": 500}; None removes."""
-        given = self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        given = self.given_keys()
         return type(self)(**with_overrides(given, overrides))
 
     @property

@@ -18,7 +18,7 @@ CLEARANCE, FORWARD, BACKWARD = 0, 1, -1
 _PRECISION, _PROMISING = 3e-6, 0.06
 # A surface that faces the motion more obliquely than this cosine does not stop it.
 _GRAZING = 0.1
-_BATCH = 40_000
+_BATCH = 8_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +92,9 @@ class Reading:
     closing: Array
     speed: Array
 
+    def __getitem__(self, rows: slice) -> "Reading":
+        return Reading(self.distance[rows], self.closing[rows], self.speed[rows])
+
 
 class Couple:
     """`radius` turns the second member's angle into millimeters, and `pitch` is measured there."""
@@ -164,25 +167,37 @@ class Couple:
     ) -> Iterator[tuple[Array, Array, Reading]]:
         """Readings of the probes that may be within `reach` at each pose: pose, probe, reading."""
         other, matrices = self.members[1 - owner].surface, poses.across[owner]
+        waiting: list[tuple[Array, Array]] = []
         for pose, matrix in enumerate(matrices):
-            gaps = other.bound(moved(matrix, probes.centers)) - probes.radii
-            rows = ranges(probes.starts[gaps < reach[pose]], probes.counts[gaps < reach[pose]])
+            near = other.bound(moved(matrix, probes.centers)) - probes.radii < reach[pose]
+            rows = ranges(probes.starts[near], probes.counts[near])
             rows = rows[other.bound(moved(matrix, probes.points[rows])) < reach[pose]]
-            for start in range(0, len(rows), _BATCH):
-                part = rows[start : start + _BATCH]
-                at = np.full(len(part), pose)
-                yield at, part, self.read(poses, owner, at, probes.points[part])
+            waiting += [(np.full(len(rows), pose), rows)] if len(rows) else []
+            # Several poses are read at once, since numpy's overhead outweighs a small batch.
+            if waiting and (pose == len(poses) - 1 or sum(len(r) for _, r in waiting) > _BATCH):
+                at, every = map(np.concatenate, zip(*waiting))
+                reading = self.read(poses, owner, at, probes.points[every])
+                ends = np.cumsum([len(rows) for _, rows in waiting])
+                for (at, rows), end in zip(waiting, ends):
+                    yield at, rows, reading[end - len(rows) : end]
+                waiting = []
 
-    def scan(self, poses: Poses, aims: Sequence[int], reach: Array | float = 0.0) -> list[Seeds]:
-        """For each aim, the most promising probe of every cell that has one."""
-        reach = reach + np.full(len(poses), 0.15 * self.module)
+    def scan(
+        self, poses: Poses, aims: Sequence[int], reach: Array | float = 0.0, stride: float = 1.0
+    ) -> list[Seeds]:
+        """For each aim, the most promising probe of every cell that has one.
+
+        The longer the `stride` between poses, the farther off a contact is that may yet close.
+        """
+        windows = [_PROMISING * self.module * (1 if aim else stride) for aim in aims]
+        reach = reach + np.full(len(poses), 0.1 * self.module + max(windows))
         found: list[list[Seeds]] = [[] for _ in aims]
         for owner, member in enumerate(self.members):
             probes = member.surface.probes
             for pose, rows, reading in self.within(poses, owner, probes, reach):
-                for aim, collected in zip(aims, found):
+                for aim, window, collected in zip(aims, windows, found):
                     values = self.value(reading, aim)
-                    good = np.flatnonzero(values < values.min() + _PROMISING * self.module)
+                    good = np.flatnonzero(values < values.min() + window)
                     good = good[np.argsort(values[good])]
                     good = good[np.unique(probes.cells[rows[good]], return_index=True)[1]]
                     owners = np.full(len(good), owner)
@@ -190,8 +205,8 @@ class Couple:
                         Seeds(pose[good], owners, probes.spots[rows[good]], values[good])
                     )
         return [
-            Seeds.joined(collected).leaders(12 if aim else 24, _PROMISING * self.module)
-            for aim, collected in zip(aims, found)
+            Seeds.joined(collected).leaders(12 if aim else int(24 * stride**0.5), window)
+            for aim, window, collected in zip(aims, windows, found)
         ]
 
     def refined(self, poses: Poses, aim: int, seeds: Seeds, width: float = 0.5) -> Seeds:

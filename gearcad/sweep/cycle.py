@@ -42,6 +42,10 @@ class Cycle:
     rhythms: tuple[Rhythm, Rhythm]
     module: float
 
+    def stride(self, times: Array) -> float:
+        """The spacing of `times`, in 24ths of a pitch."""
+        return max(24 * self.pitches / max(len(times) - 1, 1), 1.0)
+
     def survey_times(self) -> Array:
         """Both ends included. On a long cycle each tooth is met at other moments than the last."""
         each = 24 if self.pitches <= 2 else max(3, min(8, 400 // self.pitches))

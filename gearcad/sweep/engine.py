@@ -29,7 +29,7 @@ DEFAULT_STEPS = 48
 class Encounter:
     """What the sweep found for two placements. Only a mesh has `running`.
 
-    Parts whose swept volumes stay apart have no `approach`, and `apart` is less than their distance.
+    Parts whose swept volumes stay apart have no `approach`; `apart` is under their distance.
     A `twin` runs exactly as an earlier pair does, and has that pair's results.
     """
 

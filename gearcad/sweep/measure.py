@@ -51,7 +51,7 @@ class Running:
 def least_clearance(couple: Couple, cycle: Cycle) -> Approach:
     """For parts that should not touch, and for quick looks at a mesh."""
     times = cycle.survey_times()[:: 3 if cycle.pitches <= 2 else 1]
-    (track,) = survey(couple, times if cycle.period else times[:1], (CLEARANCE,))
+    (track,) = survey(couple, times, (CLEARANCE,), cycle.stride(times))
     if cycle.period and track.values.min() >= -WRECK * couple.module:
         moments, seeds = deepest_moments(couple, track, times[1])
         track = extended(couple, track, moments, seeds) if len(moments) else track
@@ -61,7 +61,11 @@ def least_clearance(couple: Couple, cycle: Cycle) -> Approach:
 def run_mesh(couple: Couple, cycle: Cycle, steps: int, done: Callable[[float], None]) -> Running:
     surveyed = cycle.survey_times()
     tracks = survey(
-        couple, surveyed, (CLEARANCE, FORWARD, BACKWARD), lambda share: done(0.7 * share)
+        couple,
+        surveyed,
+        (CLEARANCE, FORWARD, BACKWARD),
+        cycle.stride(surveyed),
+        lambda share: done(0.7 * share),
     )
     # A driven gear hangs back against its motion.
     ahead = 1 if couple.members[1].placement.speed >= 0 else -1

@@ -46,11 +46,15 @@ class Track:
 
 
 def survey(
-    couple: Couple, times: Array, aims: tuple[int, ...], done: Callable[[float], None] | None = None
+    couple: Couple,
+    times: Array,
+    aims: tuple[int, ...],
+    stride: float = 1.0,
+    done: Callable[[float], None] | None = None,
 ) -> list[Track]:
     """Search the whole of both parts at each time. `done` hears what share is finished.
 
-    A long survey ends early at a wreck.
+    `stride` is the times' spacing in 24ths of a pitch. A long survey ends early at a wreck.
     """
     collider = Collider(couple, Poses(couple, times)) if CLEARANCE in aims else None
     whole: list[Track] = []
@@ -59,7 +63,7 @@ def survey(
         poses = Poses(couple, block)
         reach, guides = collider.distances(poses) if collider else (0.0, Seeds.joined([]))
         tracks = []
-        for aim, seeds in zip(aims, couple.scan(poses, aims, reach)):
+        for aim, seeds in zip(aims, couple.scan(poses, aims, reach, stride)):
             if aim == CLEARANCE:
                 seeds = Seeds.joined([seeds, couple.measured(poses, aim, guides)])
                 seeds = couple.refined(poses, aim, seeds)
@@ -134,7 +138,7 @@ def deepest_moments(couple: Couple, track: Track, step: float) -> tuple[Array, S
     """
     seeds, times = track.seeds, track.times[track.seeds.pose]
     least, moment, found = track.values.min() - couple.precision, times[:0], seeds[:0]
-    for halving in range(12):
+    for halving in range(18):
         seeds = replace(seeds, pose=np.arange(len(seeds)))
         later = couple.measured(Poses(couple, times + step / 64), CLEARANCE, seeds)
         # Passing features draw apart faster than linearly, so the slope bounds what is to gain.
@@ -143,13 +147,18 @@ def deepest_moments(couple: Couple, track: Track, step: float) -> tuple[Array, S
         if not hopeful.any():
             break
         step /= 2
-        times = (times - step * np.sign(change))[hopeful]
-        poses = Poses(couple, times)
-        seeds = couple.measured(
-            poses, CLEARANCE, replace(seeds[hopeful], pose=np.arange(len(times)))
+        seeds, times = seeds[hopeful], times[hopeful]
+        poses = Poses(couple, times - step * np.sign(change[hopeful]))
+        trials = couple.measured(poses, CLEARANCE, replace(seeds, pose=np.arange(len(times))))
+        trials = couple.refined(poses, CLEARANCE, trials, width=0.5 / 1.5**halving)
+        trials = trials[np.argsort(trials.pose)]
+        # A step that overshoots is not taken; the next, half as long, may do better.
+        taken = trials.values < seeds.values
+        seeds = Seeds.joined([trials[taken], seeds[~taken]])
+        times, best = (
+            np.r_[poses.times[taken], times[~taken]],
+            seeds.values.argmin(0, keepdims=True),
         )
-        seeds = couple.refined(poses, CLEARANCE, seeds, width=0.5 / 1.5**halving)
-        times, best = times[seeds.pose], seeds.values.argmin(0, keepdims=True)
         if seeds.values[best] < least:
             least, moment, found = seeds.values.min(), times[best], seeds[best]
     return moment, replace(found, pose=np.arange(len(found)))

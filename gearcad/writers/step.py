@@ -19,7 +19,13 @@ def write_part(solid: cadquery.Solid, name: str, path: Path) -> None:
 
 
 def write_assembly(assembly: cadquery.Assembly, path: Path) -> None:
-    _, document = toCAF(_renamed(assembly), True)
+    copy, awkward = assembly._copy(), {}
+    for number, node in enumerate((copy, *copy.children)):
+        # CadQuery garbles other scripts, so such a name is put in after the file is written.
+        if not (node.name.isascii() and node.name.isprintable()):
+            awkward[f"gearcad-name-{number}-"] = _encoded(node.name)
+            node.name = f"gearcad-name-{number}-"
+    _, document = toCAF(copy, True)
     writer = STEPCAFControl_Writer()
     Interface_Static.SetCVal_s("write.step.unit", "MM")
     Interface_Static.SetCVal_s("xstep.cascade.unit", "MM")
@@ -27,25 +33,17 @@ def write_assembly(assembly: cadquery.Assembly, path: Path) -> None:
     done = writer.Transfer(document, STEPControl_StepModelType.STEPControl_AsIs)
     if not done or writer.Write(str(path)) != IFSelect_ReturnStatus.IFSelect_RetDone:
         raise OSError(errno.EIO, f"the STEP writer failed on {path.name}")
-    if not all(node.name.isascii() for node in (assembly, *assembly.children)):
-        path.write_bytes(_escaped(path.read_bytes()))
+    if awkward:
+        text = re.sub(r"gearcad-name-\d+-", lambda m: awkward.get(m[0], m[0]), path.read_text())
+        path.write_text(text)
 
 
-def _renamed(assembly: cadquery.Assembly) -> cadquery.Assembly:
-    copy = assembly._copy()
-    for node in (copy, *copy.children):
-        node.name = one_line(node.name)
-    return copy
+def _encoded(name: str) -> str:
+    """As a string of ISO 10303-21, without its quotes."""
 
+    def escape(match: re.Match[str]) -> str:
+        wide = any(ord(character) > 0xFFFF for character in match[0])
+        digits = match[0].encode("utf-32-be" if wide else "utf-16-be").hex().upper()
+        return f"\\X{4 if wide else 2}\\{digits}\\X0\\"
 
-def _escaped(content: bytes) -> bytes:
-    """OpenCascade writes raw UTF-8, which ISO 10303-21 wants as \\X2\\ or \\X4\\ escapes."""
-
-    def escape(match: re.Match[bytes]) -> bytes:
-        # A long name is wrapped at any byte, even inside a character.
-        text = match[0].replace(b"\n", b"").decode(errors="replace")
-        wide = any(ord(character) > 0xFFFF for character in text)
-        digits = text.encode("utf-32-be" if wide else "utf-16-be").hex().upper()
-        return f"\\X{4 if wide else 2}\\{digits}\\X0\\".encode()
-
-    return re.sub(rb"[\x80-\xff](?:\n?[\x80-\xff])*", escape, content)
+    return re.sub(r"[^ -~]+", escape, one_line(name).replace("\\", "\\\\").replace("'", "''"))

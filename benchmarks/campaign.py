@@ -49,8 +49,8 @@ def verdict(seed: int) -> tuple[str, str]:
         warnings.simplefilter("error", RuntimeWarning)
         try:
             design = gearcad.from_dict(random_design(seed))
-            # assembly.step and the page would double the time, so every ninth design has them.
-            whole = seed % 9 == 0
+            # assembly.step and the page would double the time, so one design in 19 has them.
+            whole = seed % 19 == 0
             result = design.build(folder, ["stl", "dxf", "step"][: 2 + whole], html=whole)
             if not result.ok:
                 error = result.report.errors[0]

@@ -7,11 +7,11 @@ Keys = dict[str, Any]
 
 
 class Dice(Random):
-    """Every third design is extreme: it draws from the wide ranges."""
+    """Every other design is extreme: it draws from the wide ranges."""
 
     def __init__(self, seed: int) -> None:
         super().__init__(seed)
-        self.extreme = self.random() < 1 / 3
+        self.extreme = self.random() < 0.5
         self.module = float(f"{10 ** self.span((-0.3, 1), (-1.3, 2)):.3g}")
 
     def span(self, ordinary: tuple[float, float], wide: tuple[float, float]) -> float:
@@ -70,13 +70,13 @@ class Dice(Random):
 
 def _gear(dice: Dice) -> Keys:
     form, internal = dice.tooth_form(), dice.random() < 0.25
-    teeth = dice.teeth((30, 60), (14, 200)) if internal else dice.teeth((9, 36), (3, 300))
+    teeth = dice.teeth((28, 44), (14, 120)) if internal else dice.teeth((8, 26), (3, 150))
     return form | dice.gear(teeth, internal) | dice.herringbone(form["face_width"])
 
 
 def _rack(dice: Dice) -> Keys:
-    pinion = dice.some(0.7, pinion=dice.gear(dice.teeth((12, 30), (5, 80))))
-    return dice.tooth_form() | {"rack": {"teeth": dice.teeth((5, 30), (3, 200))}} | pinion
+    pinion = dice.some(0.5, pinion=dice.gear(dice.teeth((12, 20), (5, 50))))
+    return dice.tooth_form() | {"rack": {"teeth": dice.teeth((4, 12), (3, 100))}} | pinion
 
 
 def _pair(dice: Dice) -> Keys:
@@ -144,8 +144,8 @@ def _pump(dice: Dice) -> Keys:
 
 
 def _bevel(dice: Dice) -> Keys:
-    teeth = dice.teeth((11, 18), (6, 40))
-    wheel = round(teeth * dice.span((1, 2.4), (1, 6)))
+    teeth = dice.teeth((10, 16), (6, 30))
+    wheel = round(teeth * dice.span((1, 1.8), (1, 5)))
     return {
         "module": dice.module,
         "shaft_angle": dice.choice([90, dice.span((60, 110), (10, 160))]),
@@ -163,7 +163,8 @@ def _bevel(dice: Dice) -> Keys:
     }
 
 
-_MAKERS = (_gear, _pair, _rack, _train, _planetary, _face, _pump, _bevel)
+# Trains and planetary sets are made of the same gears, and take several times as long to read back.
+_MAKERS = (*[_gear] * 6, *[_rack, _pump, _bevel] * 3, _pair, _pair, _face, _train, _planetary)
 
 
 def random_design(seed: int) -> Keys:

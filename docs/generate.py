@@ -1,7 +1,9 @@
 """Writes the generated parts of the manual: `python docs/generate.py [--pictures]`."""
 
 import json
+import re
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -21,12 +23,10 @@ from gearcad.writers.documents import json_text
 DOCS = Path(__file__).parent
 PICTURED = (
     "handpiece",
-    "face-gear",
     "helical-pair",
     "rack",
     "internal",
     "planetary",
-    "wolfrom",
     "pump",
     "spiral-bevel",
     "train",
@@ -100,7 +100,7 @@ def texts() -> dict[str, str]:
 
 def take_pictures() -> None:
     """The 3D view of each template's report, through Chromium."""
-    from PIL import Image, ImageChops
+    from PIL import Image, ImageChops, ImageOps
     from playwright.sync_api import sync_playwright
 
     (DOCS / "images").mkdir(exist_ok=True)
@@ -119,10 +119,32 @@ def take_pictures() -> None:
             page.evaluate("Plotly.relayout(document.querySelector('.scene'), {showlegend: false})")
             path = DOCS / "images" / f"{name}.png"
             page.locator(".scene").screenshot(path=path)
-            picture = Image.open(path).convert("RGB")
+            picture = ImageOps.crop(Image.open(path).convert("RGB"), 2)
             picture.crop(ImageChops.invert(picture).getbbox()).quantize(128).save(
                 path, optimize=True
             )
+        _picture_workbench(
+            browser.new_page(viewport={"width": 1250, "height": 760}, reduced_motion="reduce"),
+            folder,
+        )
+
+
+def _picture_workbench(page: Any, folder: str) -> None:
+    from PIL import Image
+
+    command = [sys.executable, "-m", "gearcad", "serve", "--port=0"]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout
+            page.goto(re.findall(r"http\S+", server.stdout.readline())[0])
+            page.select_option("#source", label="bevel", timeout=120_000)
+            page.wait_for_selector("h1:has-text('bevel')", timeout=120_000)
+            page.wait_for_timeout(5000)
+            path = DOCS / "images" / "workbench.png"
+            page.screenshot(path=path)
+            Image.open(path).convert("RGB").quantize(256).save(path, optimize=True)
+        finally:
+            server.terminate()
 
 
 if __name__ == "__main__":

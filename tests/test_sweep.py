@@ -266,12 +266,12 @@ def test_files_of_a_failed_sweep(tmp_path):
     )
     assert done.returncode == 1
     out = tmp_path / "out"
-    with (out / "pinion-wheel.curves.csv").open() as file:
+    with (out / "pinion-wheel-curves.csv").open() as file:
         rows = list(csv.DictReader(file))
     assert float(rows[-1]["angle_deg"]) == pytest.approx(18)
     assert float(rows[7]["backlash_mm"]) == pytest.approx(closed_form(PAIR, -0.2)[0], abs=1e-4)
-    assert trimesh.load_mesh(out / "pinion-wheel.overlap.stl").volume > 0
-    assert ElementTree.parse(out / "pinion-wheel.pattern.svg").getroot().tag.endswith("svg")
+    assert trimesh.load_mesh(out / "pinion-wheel-overlap.stl").volume > 0
+    assert ElementTree.parse(out / "pinion-wheel-pattern.svg").getroot().tag.endswith("svg")
     suite = ElementTree.parse(out / "junit.xml").find("testsuite")
     assert suite.get("failures") == "1"
     assert "overlap" in suite.find("testcase[@name='pinion and wheel']/failure").get("message")

@@ -15,7 +15,7 @@ from gearcad.design.mounting import Mounting
 from gearcad.design.part import Part
 from gearcad.design.quantities import Count, Text, key
 from gearcad.errors import InputError, Problem, RuleError
-from gearcad.geometry.motion import Mechanism
+from gearcad.geometry.motion import Mechanism, Misalignment
 from gearcad.results.documents import Document, Plot
 from gearcad.results.progress import Progress, silent
 from gearcad.results.report import Figures, Finding, Report, plain
@@ -220,6 +220,12 @@ class MountedDesign(Design):
     def mechanism(self) -> Mechanism:
         """Where the parts stand and how they move, mounting errors included."""
         return self.solution.mechanism.misaligned(self.mounting.misalignment())
+
+    def check(self) -> Report:
+        if self.mounting.misalignment() == Misalignment():
+            return super().check()
+        message = "the rules judge the set as designed; only sweep measures it under [mounting]"
+        return super().check().with_findings([Finding("mounting", "note", None, message)])
 
     def fitted(self, rig: "Rig") -> tuple[Mechanism, list[Finding]]:
         """Displaced gears are turned to the middle of their play again, as a fitter would."""

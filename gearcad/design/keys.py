@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
@@ -47,6 +47,14 @@ class Keys(BaseModel):
     def given_keys(self) -> dict[str, Any]:
         """What the user gave, as plain values that read back to the same table."""
         return _switches_off(self.model_dump(mode="json", by_alias=True, exclude_unset=True))
+
+    def one_of_each(self, groups: Iterable[Iterable[str]]) -> Self:
+        """For a validator: at most one key may be given of each group that says the same thing."""
+        for group in groups:
+            given = [name for name in group if self.given(name)]
+            if len(given) > 1:
+                raise ValueError(f"{' and '.join(given)} say the same thing; keep one")
+        return self
 
     def given(self, *names: str) -> bool:
         """Whether the user gave any of these keys."""

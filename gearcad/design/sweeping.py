@@ -91,18 +91,18 @@ class SweepResult:
         for encounter, label, stem in zip(measured, labels, file_stems(labels)):
             if encounter.running:
                 write_document(
-                    summary.curves(self.mechanism, encounter), files.file(f"{stem}.curves.csv")
+                    summary.curves(self.mechanism, encounter), files.file(f"{stem}-curves.csv")
                 )
             if table := summary.pattern_table(encounter):
-                write_document(table, files.file(f"{stem}.pattern.csv"))
+                write_document(table, files.file(f"{stem}-pattern.csv"))
             if encounter in tightest:
                 for word, plot in summary.plots_of(self.mechanism, encounter).items():
-                    write_document(plot, files.file(f"{stem}.{word}.svg"))
+                    write_document(plot, files.file(f"{stem}-{word}.svg"))
             if encounter.overlap and len(encounter.overlap.faces):
                 mesh = trimesh.Trimesh(
                     encounter.overlap.vertices, encounter.overlap.faces, process=False
                 )
-                write_mesh(mesh, label, files.file(f"{stem}.overlap.stl"))
+                write_mesh(mesh, label, files.file(f"{stem}-overlap.stl"))
             errors = [
                 f for f in summary.findings_of(self.mechanism, encounter) if f.severity == "error"
             ]

@@ -10,7 +10,7 @@ from gearcad.results.report import Figures, Report, plain
 _UNITS = {
     "mm": "diameter radius width distance length thickness land clearance backlash module pitch "
     "span height depth thinning bore gap relief crowning chamfer limit inner outer offset balls "
-    "over pins uncertainty travel lead place approximate allowance overhang crown",
+    "over pins uncertainty travel lead place approximate allowance overhang overrun crown",
     "deg": "angle angles",
     "N": "force thrust reaction load loads",
     "N m": "torque torques",

@@ -55,11 +55,7 @@ class ToothKeys(Keys):
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
-        for group in ALTERNATIVES:
-            given = [name for name in group if self.given(name)]
-            if len(given) > 1:
-                raise ValueError(f"{' and '.join(given)} say the same thing; keep one")
-        return self
+        return self.one_of_each(ALTERNATIVES)
 
     @property
     def normal_module(self) -> float:

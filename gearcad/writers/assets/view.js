@@ -130,7 +130,7 @@ class Viewer {
       }
     }
     const size = Math.hypot(...Object.values(box).map(([low, high]) => high - low));
-    const view = { aspectmode: "manual", aspectratio: {}, dragmode: "orbit", camera: { eye: { x: 0.45, y: -1.25, z: 1.15 } } };
+    const view = { aspectmode: "manual", aspectratio: {}, dragmode: "orbit", camera: { eye: { x: -0.8, y: -1.1, z: 1.1 } } };
     for (const [axis, [low, high]] of Object.entries(box)) {
       view[`${axis}axis`] = { visible: false, showspikes: false, range: [low - size / 20, high + size / 20] };
       view.aspectratio[axis] = (1.7 * (high - low + size / 10)) / size;

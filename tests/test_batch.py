@@ -96,6 +96,8 @@ def test_a_rerun_redoes_only_what_is_missing_or_changed(tmp_path):
     assert [row["reused"] for row in again.rows] == [False, False, True, False]
     assert not (out / "a" / "gear.stl").exists(), "it belonged to the earlier design"
     assert trimesh.load_mesh(out / "b" / "gear.stl").is_volume
+    run_batch(designs, out, "check")
+    assert (out / "b" / "gear.stl").exists(), "the design is the same"
 
 
 def test_ranges(folder):

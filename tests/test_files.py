@@ -156,3 +156,14 @@ def test_an_interrupted_write_changes_nothing(tmp_path):
         folder.file("a").write_text("new")
         raise KeyboardInterrupt
     assert contents(tmp_path) == {"a": b"old"}
+
+
+def test_files_of_another_design_are_named_and_kept(tmp_path):
+    gear = GEAR.changed({"shift": 0.5, "bore": 5, "keyway": None})
+    gear.build(tmp_path, ["stl"], html=False)
+    assert not rules(gear.build(tmp_path, ["dxf"], html=False).report)
+    for _ in range(2):
+        assert rules(gear.changed({"teeth": 10}).build(tmp_path, ["dxf"], html=False).report) == {
+            "stale_files"
+        }
+    assert (tmp_path / "gear.stl").exists()

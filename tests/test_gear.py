@@ -172,6 +172,7 @@ def test_undercut_limit_is_the_published_one():
         ({"pressure_angle": 35}, "pointed_tool", "error"),
         ({"teeth": 5, "shift": -0.7}, "severed_tooth", "error"),
         ({"addendum": -0.9}, "no_involute", "error"),
+        ({"ball_diameter": 1.4}, "measurement", "warning"),
         ({"span_teeth": 8}, "measurement", "warning"),
     ],
 )
@@ -187,6 +188,13 @@ def test_keyway_follows_din_6885(bore, size):
     vertices = gear.mesh().vertices
     floor = vertices[np.isclose(vertices[:, 0], bore / 2 + size[1])]
     assert sorted(set(floor[np.abs(floor[:, 1]) < 100, 1])) == [-size[0] / 2, size[0] / 2]
+
+
+def test_a_keyway_of_another_width_takes_that_width_s_depth():
+    gear = Gear(module=2, teeth=40, face_width=5, bore=20, keyway={"width": 8})
+    assert figures(gear)["keyway_depth"] == 3.3
+    with pytest.raises(InputError, match="keyway.depth"):
+        gear.changed({"keyway.width": 7}).check()
 
 
 def test_keyway_outside_the_table_names_the_cure():

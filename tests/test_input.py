@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import all_keys, fingerprint
+from support import all_keys, fingerprint, rules
 
 import gearcad
 from gearcad import Gear, InputError, Pair, Rack, from_dict, load
@@ -77,6 +77,7 @@ def test_spellings(tmp_path, clean, written):
         ("12.7", "12,7", "line 5.*decimal point"),
         ("12.7", '"1,270"', "1270 or 1.270"),
         ("12.7", '"12 deg"', "face_width: the unit.*use mm"),
+        ("12.7", '"1½ in"', "face_width: the unit"),
         ("12.7", "true", "face_width: a number"),
         ("12.7", "inf", "face_width: a finite"),
         ("teeth = 20", "teeth = 20.5", "pinion.teeth: 20.5 is not a whole"),
@@ -312,3 +313,31 @@ def test_unreadable_tables(tmp_path, text, words):
     (tmp_path / "table.csv").write_text(text)
     with pytest.raises(InputError, match=f"table.csv: .*{words}"):
         collect_jobs(tmp_path / "table.csv")
+
+
+def test_a_heading_gives_its_unit_to_every_bare_number(tmp_path):
+    (tmp_path / "table.csv").write_text(
+        "face width (in),thinning (um),shift (modules)\n3/4,−10,0.1", "utf-8"
+    )
+    gear = from_dict(collect_jobs(tmp_path / "table.csv", base="spur")[0].keys)
+    assert (gear.face_width, gear.thinning, gear.shift) == pytest.approx((19.05, -0.01, 0.1))
+
+
+def test_rows_never_vanish(tmp_path):
+    (tmp_path / "table.csv").write_text('teeth,notes\n20,"open\n21,x\n22,y')
+    with pytest.raises(InputError, match="quote in row 2"):
+        collect_jobs(tmp_path / "table.csv")
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet()):
+        for row in TABLE:
+            sheet.append(row)
+    book.save(tmp_path / "table.xlsx")
+    with pytest.raises(InputError, match="2 sheets"):
+        collect_jobs(tmp_path / "table.xlsx")
+
+
+def test_keys_without_effect_are_named():
+    for change in ({"teeth": 13}, {"rim_diameter": 300}):
+        assert rules(load("helical-pair", change).check()) == {"unused_key"}
+    with pytest.raises(InputError, match="did you mean center_distance"):
+        load("helical-pair", {"center_distanc": None})

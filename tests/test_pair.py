@@ -104,6 +104,11 @@ def test_any_pair_is_posed_in_mesh(teeth, shifts, helix, herringbone, width, tim
             "error",
         ),
         ({"helix_angle": 15, "wheel__helix_angle": 15}, "helix_hand", "error"),
+        (
+            {"herringbone": True, "wheel__face_width": 20, "wheel__center_gap": 6},
+            "contact_ratio",
+            "error",
+        ),
         ({"wheel__module": 1.1}, "mismatch", "error"),
         ({"center_distance": 20}, "center_distance", "error"),
         ({"center_distance": 29.7, "shift": 0}, "center_distance", "error"),

@@ -105,6 +105,10 @@ def test_gears_out_of_mesh_fail():
     assert mesh["contact_kind"] == "tip to tip"
 
 
+def test_gears_that_lose_contact_are_flagged():
+    assert rules(swept(mounting__center_distance_error=2.5)[0].report) == {"uneven_motion"}
+
+
 def test_overlap_volume_is_that_of_the_solids():
     design = PAIR.changed({"mounting.center_distance_error": -0.3, "addendum": 0.8})
     result = design.sweep(24)

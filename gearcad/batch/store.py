@@ -63,17 +63,22 @@ def store(folder: Path, fingerprint: str, outcome: Outcome) -> Result:
         return result
     for leftover in folder.glob(f"{STAGING_PREFIX}*"):
         shutil.rmtree(leftover, ignore_errors=True)
-    earlier = _record(folder).get("files", {})
+    earlier = _record(folder)
+    others = {*earlier.get("files", {}), *earlier.get("kept", [])} - set(outcome.files)
+    # Another action's files stay. Those of another design would pass for this one's.
+    same = str(earlier.get("fingerprint")).partition(":")[0] == fingerprint.partition(":")[0]
     with Folder(folder) as files:
         for name, content in outcome.files.items():
             files.file(Path(name).name).write_bytes(content)
         record = {key: getattr(result, key) for key in ("status", "messages", "figures", "seconds")}
         sizes = {name: len(content) for name, content in outcome.files.items()}
         # Last, so that it is renamed last: a folder with a record is complete.
-        write_json({"fingerprint": fingerprint, "files": sizes, **record}, files.file(_RECORD))
+        write_json(
+            {"fingerprint": fingerprint, "files": sizes, "kept": sorted(others) * same, **record},
+            files.file(_RECORD),
+        )
         (folder / _RECORD).unlink(missing_ok=True)
-        # Files of the earlier design would pass for this one's.
-        for name in set(earlier) - set(sizes):
+        for name in () if same else others:
             (folder / Path(name).name).unlink(missing_ok=True)
     return result
 

@@ -42,10 +42,11 @@ class Task:
     inputs: Mapping[str, bytes] = field(default_factory=dict)
 
     def fingerprint(self) -> str:
-        """Changes with anything that the result depends on, gearcad's own code included."""
+        """`design:settings`. The first half covers the keys, the files and gearcad's own code."""
         inputs = [hashlib.sha256(content).hexdigest() for content in self.inputs.values()]
-        whole = json.dumps([self.keys, asdict(self.settings), inputs, _code()], sort_keys=True)
-        return hashlib.sha256(whole.encode()).hexdigest()
+        halves = [self.keys, inputs, _code()], asdict(self.settings)
+        texts = (json.dumps(half, sort_keys=True) for half in halves)
+        return ":".join(hashlib.sha256(text.encode()).hexdigest() for text in texts)
 
 
 @dataclass(frozen=True)

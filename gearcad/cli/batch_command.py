@@ -19,6 +19,7 @@ from gearcad.cli.options import (
     words,
 )
 from gearcad.cli.terminal import print_table, progress_bar
+from gearcad.errors import bad_key
 from gearcad.inputs.files import parse_overrides
 from gearcad.writers.documents import json_text
 
@@ -54,13 +55,16 @@ def batch(
     encoding: Encoding = None,
 ) -> None:
     """Check, sweep or build many designs. A rerun does only what is missing or changed."""
+    ranges = [parse_range(text) for text in vary or ()]
+    if len(dict(ranges)) < len(ranges):
+        raise bad_key("--vary", "a key is varied twice; list its values once, as KEY=A,B,C")
     with progress_bar() as progress:
         result = run_batch(
             table,
             output,
             cast(Action, run.lower()),
             base=base,
-            vary=dict(map(parse_range, vary or ())),
+            vary=dict(ranges),
             overrides=parse_overrides(overrides or ()),
             formats=words(formats),
             tolerance=tolerance,

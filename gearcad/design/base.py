@@ -1,6 +1,6 @@
 """The base class of every kind of design."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -126,7 +126,7 @@ class Design(Keys):
             solution = self.solution
         except RuleError as error:
             return Report(self.kind, self.title, findings=(finding_of(error),))
-        findings = list(solution.findings)
+        findings = [*solution.findings, *self._unused_keys(solution)]
         for part in solution.parts.values():
             try:
                 _ = part.from_file or part.shape
@@ -140,6 +140,20 @@ class Design(Keys):
             [dict(solution.dimensions), solution.meshes, solution.figures]
         )
         return Report(self.kind, self.title, parts, meshes, (), figures).with_findings(findings)
+
+    def _unused_keys(self, solution: Solution) -> Iterator[Finding]:
+        tables = [
+            getattr(self, name, None) if name in type(self).model_fields else None
+            for name in solution.parts
+        ]
+        for name in sorted(self.model_fields_set - {"name"}):
+            if all(isinstance(table, Keys) and table.given(name) for table in tables):
+                message = f"every part has its own {name}, so the one at the top level does nothing"
+                yield Finding("unused_key", "warning", None, message)
+        for name in filter(self.given, self.idle_keys(solution.dimensions)):
+            yield Finding(
+                "unused_key", "warning", None, f"{name} applies to no part here; remove it"
+            )
 
     def assembly(self) -> "cadquery.Assembly":
         """The parts named, colored and in mesh."""

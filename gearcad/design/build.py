@@ -1,5 +1,7 @@
 """Turning a design into a folder of files."""
 
+import json
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 MESH_FORMATS = ("stl", "3mf", "glb")
 FORMATS = ("step", *MESH_FORMATS, "dxf", "svg")
+_RESERVED = ("assembly", "report", "rejected")
 
 
 @dataclass(frozen=True)
@@ -67,9 +70,10 @@ def build_design(
                 report = report.with_findings(
                     _write_geometry(design, report, folder, options, progress)
                 )
+                report = report.with_findings(_stale_files(report, path, options))
                 _write_reports(design, report, folder, "report", options)
-            for suffix in ("json", "html"):
-                (path / f"rejected.{suffix}").unlink(missing_ok=True)
+                folder.outdate("rejected.json")
+                folder.outdate("rejected.html")
             return BuildResult(report, folder.written)
         except RuleError as error:
             if report.ok or error.rule not in {finding.rule for finding in report.errors}:
@@ -82,19 +86,38 @@ def build_design(
     return BuildResult(report, folder.written)
 
 
+def _stale_files(report: Report, path: Path, options: BuildOptions) -> list[Finding]:
+    """Files in formats that this build leaves alone may be those of other gears."""
+    stems = [*file_stems(report.parts, _RESERVED), "assembly"]
+    names = (
+        f"{stem}.{suffix}" for stem in stems for suffix in FORMATS if suffix not in options.formats
+    )
+    left = [name for name in names if (path / name).exists()]
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        earlier = json.loads((path / "report.json").read_text(encoding="utf-8"))
+        warned = any(finding["rule"] == "stale_files" for finding in earlier["findings"])
+        if earlier["parts"] == report.to_dict()["parts"] and not warned:
+            return []
+    message = f"{', '.join(left)} in this folder may be from another design; "
+    message += "build those formats too, or delete them"
+    return [Finding("stale_files", "warning", None, message)] if left else []
+
+
 def _write_reports(
     design: "Design", report: Report, folder: Folder, stem: str, options: BuildOptions
 ) -> None:
     write_json(report.to_dict(), folder.file(f"{stem}.json"))
     if options.html:
         write_page(page_of(design, report), folder.file(f"{stem}.html"))
+    else:
+        folder.outdate(f"{stem}.html")
 
 
 def _write_geometry(
     design: "Design", report: Report, folder: Folder, options: BuildOptions, progress: Progress
 ) -> list[Finding]:
     parts, formats = design.parts, options.formats
-    stems = dict(zip(parts, file_stems(parts, reserved=("assembly", "report", "rejected"))))
+    stems = dict(zip(parts, file_stems(parts, _RESERVED)))
     findings: list[Finding] = []
     solids = {}
     for number, (name, part) in enumerate(parts.items()):

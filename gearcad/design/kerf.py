@@ -12,8 +12,11 @@ from gearcad.results.report import Finding
 
 def with_kerf(drawing: Drawing, kerf: float, part: str) -> tuple[Drawing, list[Finding]]:
     """Adds layer KERF: the center of a cut `kerf` wide. Warns where the cut cannot follow."""
-    if not kerf or not drawing.cut_side:
+    if not kerf:
         return drawing, []
+    if not drawing.cut_side:
+        message = "this part is not cut from a flat outline, so it has no kerf path"
+        return drawing, [Finding("kerf", "warning", part, message)]
     paths: list[Outline] = []
     findings = []
     for layer, side in drawing.cut_side.items():

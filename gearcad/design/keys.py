@@ -7,6 +7,7 @@ from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
+from gearcad.design.explain import fields_of
 from gearcad.errors import bad_key
 
 _SPELLINGS = {"centre": "center", "centred": "centered", "colour": "color", "minimise": "minimize"}
@@ -39,7 +40,12 @@ class Keys(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _read_names(cls, data: Any) -> Any:
-        return canonical_table(data) if isinstance(data, Mapping) else data
+        if not isinstance(data, Mapping):
+            return data
+        # Removing a key that does not exist is a typo like any other.
+        known = fields_of(cls)
+        unknown = {canonical(str(name)): None for name in data if canonical(str(name)) not in known}
+        return unknown | canonical_table(data)
 
     def __repr_args__(self) -> Any:
         return [(name, value) for name, value in super().__repr_args__() if self.given(name or "")]
@@ -55,6 +61,10 @@ class Keys(BaseModel):
             if len(given) > 1:
                 raise ValueError(f"{' and '.join(given)} say the same thing; keep one")
         return self
+
+    def idle_keys(self, parts: Mapping[str, Mapping[str, Any]]) -> Iterable[str]:
+        """The keys that apply to none of the parts with these figures."""
+        return ()
 
     def given(self, *names: str) -> bool:
         """Whether the user gave any of these keys."""

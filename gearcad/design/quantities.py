@@ -59,11 +59,24 @@ def _plain_number(digits: str) -> float:
         raise ValueError(f"{digits} is not a number; write it like 12.5") from None
 
 
+def _split(text: str) -> re.Match[str] | None:
+    """Digits, denominator and unit."""
+    # Normalized as it stands, 1½ would become 11/2.
+    text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("⁄", "/").strip()
+    return _NUMBER.fullmatch(_SPACED_GROUPS.sub("", text))
+
+
+def lacks_unit(value: Any) -> bool:
+    """Whether `value` is a number with no unit of its own."""
+    match = _split(str(value))
+    return bool(match and not match[3])
+
+
 def to_number(value: Any, unit: str = "") -> float:
     """`value` in gearcad's own `unit`. Raises ValueError with a message for the user."""
     if isinstance(value, str):
-        text = unicodedata.normalize("NFKC", value).replace("−", "-").strip()
-        match = _NUMBER.fullmatch(_SPACED_GROUPS.sub("", text))
+        match = _split(value)
         if not match or (match[2] and not int(match[2])):
             raise ValueError(f"{value[:40]!r} is not a number; write it like 12.5")
         if unit == "kW" and match[3] == "mW":

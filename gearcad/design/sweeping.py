@@ -65,6 +65,8 @@ class SweepResult:
             write_json(self.report.to_dict(), files.file("report.json"))
             if html:
                 write_page(self.page(), files.file("report.html"))
+            else:
+                files.outdate("report.html")
             if details:
                 self._write_details(files)
         return files.written
@@ -103,6 +105,8 @@ class SweepResult:
                     encounter.overlap.vertices, encounter.overlap.faces, process=False
                 )
                 write_mesh(mesh, label, files.file(f"{stem}-overlap.stl"))
+            else:
+                files.outdate(f"{stem}-overlap.stl")
             errors = [
                 f for f in summary.findings_of(self.mechanism, encounter) if f.severity == "error"
             ]
@@ -142,6 +146,8 @@ def sweep_design(
         figures["other_pairs"] = others
     if margins and mechanism.engagements and not any(e.interferes for e in encounters):
         figures["margins"] = mounting_margins(rig, mechanism, progress)
+    elif margins:
+        notes.append(Finding("margins", "note", None, "a set that does not run has no margins"))
     findings = [finding for e in encounters for finding in summary.findings_of(mechanism, e)]
     report = replace(report, meshes=plain(meshes), figures=plain(figures))
     return SweepResult(design, report.with_findings([*notes, *findings]), mechanism, encounters)

@@ -24,6 +24,11 @@ def standard_keyway(bore: float) -> tuple[float, float] | None:
     return next((float(width), depth) for limit, width, depth in _DIN_6885 if bore <= limit)
 
 
+def standard_depth(width: float) -> float | None:
+    """The hub depth that goes with a standard key's width, or None for any other width."""
+    return next((depth for _, own, depth in _DIN_6885 if own == width), None)
+
+
 def bore_outline(bore: float, keyway: tuple[float, float] | None) -> Outline:
     """The keyway lies on +X, with its floor `bore` + depth from the opposite wall."""
     if keyway is None:

@@ -15,6 +15,7 @@ from typing import Any
 from gearcad import limits
 from gearcad.design.explain import suggestion
 from gearcad.design.keys import canonical
+from gearcad.design.quantities import lacks_unit
 from gearcad.errors import InputError, Problem
 from gearcad.inputs.files import parse_value
 from gearcad.inputs.text import decode, read_bytes
@@ -23,6 +24,7 @@ from gearcad.inputs.text import decode, read_bytes
 _HEADER_ROWS = 30
 _MOST_COLUMNS = 500
 _IGNORED = ("comment", "comments", "note", "notes", "remark", "remarks")
+_PURE_NUMBERS = ("-", "modules", "1/in", "hb", "kg/m3", "mm/min")
 _HEADING = re.compile(r"(.*?)\s*[(\[]\s*(.*?)\s*[)\]]", re.DOTALL)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?")
@@ -52,12 +54,15 @@ def read_table(path: Path, known: Collection[str], encoding: str | None = None) 
         raise InputError("this is an old or protected Excel file; save it as XLSX or CSV")
     candidates = _sheets(data) if data.startswith(b"PK") else _splittings(decode(data, encoding))
     best: tuple[int, int, list[Cells], Iterator[Cells], str] | None = None
+    sheets = 0
     for lines, delimiter in candidates:
         head = list(islice(lines, _HEADER_ROWS))
-        for index, cells in enumerate(head):
-            score = sum(_column(cell).key.split(".")[0] in known for cell in cells)
-            if score > (best[0] if best else 0):
-                best = score, index, head, lines, delimiter
+        scores = [sum(_column(cell).key.split(".")[0] in known for cell in cells) for cells in head]
+        sheets += not delimiter and max(scores, default=0) > 1
+        if max(scores, default=0) > (best[0] if best else 0):
+            best = max(scores), scores.index(max(scores)), head, lines, delimiter
+    if sheets > 1:
+        raise InputError(f"{sheets} sheets hold designs; join them, or hide all but one")
     if best is None:
         raise InputError(
             f"no header was found in the first {_HEADER_ROWS} rows; name the columns after "
@@ -69,6 +74,9 @@ def read_table(path: Path, known: Collection[str], encoding: str | None = None) 
     for number, cells in enumerate(chain(head[index + 1 :], rest), index + 2):
         if any(str(cell).strip() for cell in cells if cell is not None):
             body.append((number, cells))
+        swallowed = (cell.partition("\n")[2] for cell in cells if delimiter)
+        if any(text.count(delimiter) >= max(len(columns) - 1, 1) for text in swallowed):
+            raise InputError(f"a quote in row {number} takes in the rows after it; close the quote")
         if len(body) > limits.MAX_ROWS or number > 20 * limits.MAX_ROWS:
             raise InputError(f"the table has more than {limits.MAX_ROWS:,} rows; split it")
     # A repeated header comes from tables that were joined, and is no design.
@@ -127,7 +135,7 @@ def _column(heading: Any) -> _Column:
     match = _HEADING.fullmatch(text)
     name, unit = match.groups() if match else (text, "")
     dotted = ".".join(canonical(step) for step in name.split("."))
-    return _Column(dotted, "" if unit == "-" else unit)
+    return _Column(dotted, "" if unit.lower() in _PURE_NUMBERS else unit)
 
 
 def _columns(header: Cells, known: Collection[str]) -> list[_Column]:
@@ -191,5 +199,4 @@ def _value(cell: Any, unit: str) -> Any:
         # Spreadsheets keep an apostrophe in front of a number that was typed as text.
         cell = cell.removeprefix("'")
         cell = parse_value(cell.replace(",", ".") if _DECIMAL.fullmatch(cell) else cell)
-    bare = not isinstance(cell, bool) and re.fullmatch(r"[-+\d.eE]+", str(cell))
-    return f"{cell} {unit}" if unit and bare else cell
+    return f"{cell} {unit}" if unit and lacks_unit(cell) else cell

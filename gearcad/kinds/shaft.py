@@ -9,6 +9,7 @@ from gearcad.geometry.keyway import (
     LARGEST_KEYED_BORE,
     SMALLEST_KEYED_BORE,
     bore_outline,
+    standard_depth,
     standard_keyway,
 )
 from gearcad.geometry.outline import Outline
@@ -49,7 +50,10 @@ class Seat:
         if not self.bore:
             raise bad_key("keyway", f"the {self.part} has no bore; add bore, or remove keyway")
         standard = standard_keyway(self.bore) or (0.0, 0.0)
-        width, depth = wanted.width or standard[0], wanted.depth or standard[1]
+        width = wanted.width or standard[0]
+        depth = wanted.depth or standard_depth(width)
+        if wanted.width and not depth:
+            raise bad_key("keyway.depth", f"DIN 6885 has no key {width:g} mm wide; add the depth")
         if not width or not depth:
             raise bad_key(
                 "keyway",
@@ -88,7 +92,8 @@ class Seat:
         findings, part, back_radius = [], self.part, back_radius or root_radius
         what = "keyway" if self.keyway else "bore"
         if self._standard and self.keyway:
-            message = f"keyway {self.keyway[0]:g} mm wide and {self.keyway[1]:g} deep (DIN 6885-1)"
+            message = f"keyway {self.keyway[0]:g} mm wide and {self.keyway[1]:g} deep; "
+            message += "what was not given is from DIN 6885-1"
             findings.append(Finding("keyway", "note", part, message))
         wall, least = root_radius - self.reach, 1e-3 * tooth_depth
         if self.bore and wall < least:

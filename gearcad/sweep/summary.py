@@ -11,6 +11,9 @@ from gearcad.results.report import Figures, Finding
 from gearcad.sweep.cycle import ROUNDED_SPEED
 from gearcad.sweep.engine import Encounter
 
+# More transmission error than this, in modules, is beyond any relief.
+_UNEVEN = 0.015
+
 
 def _angle(mechanism: Mechanism, encounter: Encounter, time: float) -> float:
     """How far the first of the two has turned, or the second if the first stands still."""
@@ -101,6 +104,13 @@ def findings_of(mechanism: Mechanism, encounter: Encounter) -> Iterator[Finding]
             f"{approach.clearance:.4f} mm); bring them into mesh"
         )
         yield Finding("not_engaged", "error", None, message)
+    swing = float(np.ptp(running.lead)) if running and running.engaged else 0.0
+    if swing > _UNEVEN * cycle.module + 2 * approach.uncertainty and not approach.interferes:
+        message = (
+            f"{second} turns unevenly by {swing:.4f} mm, so the flanks lose contact or run out; "
+            "check the center distance, the contact ratio, the relief and the eccentricity"
+        )
+        yield Finding("uneven_motion", "warning", None, message, _UNEVEN * cycle.module - swing)
     if encounter.drift:
         teeth = [rhythm.teeth for rhythm in cycle.rhythms]
         message = (

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import sys
 import tempfile
 import unicodedata
 from collections import Counter
@@ -18,7 +19,8 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 def safe_name(name: str) -> str:
     """`name` as one harmless file name on any system. Letters of every script are kept."""
-    name = unicodedata.normalize("NFC", name)
+    encoding = sys.getfilesystemencoding()
+    name = unicodedata.normalize("NFC", name).encode(encoding, "replace").decode(encoding)
     kept = "".join(c if c.isalnum() or c in " .,+-_()" else "_" for c in name)
     kept = kept.encode()[:120].decode(errors="ignore").lstrip(" .-+").rstrip(" .")
     return f"_{kept}" if not kept or _DEVICE.fullmatch(kept) else kept
@@ -48,6 +50,7 @@ class Folder:
         self.path = Path(path)
         self.written: tuple[Path, ...] = ()
         self._names: dict[str, None] = {}
+        self._outdated: list[str] = []
 
     def __enter__(self) -> Self:
         try:
@@ -62,6 +65,10 @@ class Folder:
         self._names[name] = None
         return self._staging / name
 
+    def outdate(self, name: str) -> None:
+        """Remove an earlier file that the new ones would contradict, once they are in place."""
+        self._outdated.append(name)
+
     def __exit__(
         self, kind: type | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
@@ -75,6 +82,8 @@ class Folder:
                 self.written = tuple(
                     (self._staging / name).replace(self.path / name) for name in self._names
                 )
+                for name in self._outdated:
+                    (self.path / name).unlink(missing_ok=True)
         except OSError as failure:
             raise self._refusal(failure) from failure
         finally:

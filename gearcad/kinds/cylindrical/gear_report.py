@@ -133,6 +133,16 @@ def _measurement_findings(cut: CutGear) -> Iterator[Finding]:
         message = "with this ball_diameter the ball rests on the root; choose a larger one"
         severity = "warning" if cut.keys.given("ball_diameter") else "note"
         yield Finding("measurement", severity, cut.name, message, room / 2)
+    proud = gear.sign * (balls.center_diameter - gear.tip_diameter) + balls.ball_diameter
+    if proud <= 0:
+        message = "the balls lie below the tips, out of a flat gauge's reach; raise ball_diameter"
+        severity = "warning" if cut.keys.given("ball_diameter") else "note"
+        yield Finding("measurement", severity, cut.name, message, proud / 2)
+    if not low < gear.reference_diameter < high:
+        message = (
+            "the reference circle is off the involute, so do not measure the chordal thickness"
+        )
+        yield Finding("measurement", "note", cut.name, message)
     needed = span.width * abs(sin(gear.base_helix_angle))
     width = (gear.face_width - gear.center_gap) / (2 if gear.herringbone else 1)
     if needed > width:

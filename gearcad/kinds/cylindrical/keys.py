@@ -110,6 +110,9 @@ class GearKeys(StrengthKeys, RingKeys, ShaftKeys, ToothKeys):
     )
     ball_diameter: Length | None = key(None, "Ball or pin to measure the size over.", "mm", gt=0)
 
+    def idle_keys(self, parts: Mapping[str, Mapping[str, Any]]) -> Iterable[str]:
+        return () if any("rim_diameter" in part for part in parts.values()) else foreign_keys(False)
+
 
 def part_keys(part: Table, top: Keys) -> Table:
     """A part's table, completed from the top level of its design.

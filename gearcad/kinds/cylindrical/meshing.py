@@ -106,7 +106,11 @@ def fit_gears(
 
 def cut_mesh(first: CutGear, second: CutGear, distance: float) -> CutMesh:
     forms = first.tooth.root.form_diameter, second.tooth.root.form_diameter
-    return CutMesh((first, second), InvolutePair(first.gear, second.gear, distance, forms))
+    pair = InvolutePair(first.gear, second.gear, distance, forms)
+    if pair.face_width <= 0:
+        message = f"one of {first.name} and {second.name} lies in the other's center_gap; widen it"
+        raise RuleError("contact_ratio", message)
+    return CutMesh((first, second), pair)
 
 
 def mismatches(link: Link, gears: Mapping[str, InvoluteGear]) -> Iterator[Finding]:
@@ -200,11 +204,14 @@ def _share_backlash(
         cos(first.helix_angle) * first.reference_diameter / pair(first, second).working_diameters[0]
     )
     lacking = max(wanted + min(misfit, 0.0) - pair(first, second).backlash, 0.0)
+    thinning = lacking / max(len(free), 1) * to_normal
     for name in free:
-        gears[name] = replace(gears[name], thinning=lacking / len(free) * to_normal)
+        gears[name] = replace(gears[name], thinning=thinning)
     play = pair(gears[link.first], gears[link.second]).backlash
-    if link.backlash is None and free and lacking:
-        message = f"backlash set to {play:.4g} mm by thinning {' and '.join(free)}"
+    if free and lacking and (link.backlash is None or len(free) == 1):
+        message = (
+            f"backlash set to {play:.4g} mm by thinning {' and '.join(free)} {thinning:.4g} mm"
+        )
         yield Finding("backlash", "note", None, message)
     if misfit:
         message = (

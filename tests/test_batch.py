@@ -166,7 +166,7 @@ def test_on_a_dask_cluster_that_loses_a_worker(folder):
         killed = []
 
         def kill_one(_task, _share):
-            if not killed and len(found := workers_of(None)) == 2:
+            if not killed and (found := workers_of(None)):
                 killed.append(found[0].parent())
                 killed[0].kill()
 

@@ -19,6 +19,7 @@ from gearcad.inputs.templates import list_templates, template_path
 from gearcad.kinds import KINDS, from_dict
 from gearcad.results.page import Page
 from gearcad.results.progress import Progress
+from gearcad.results.report import plain
 from gearcad.writers.folder import safe_name
 from gearcad.writers.page import sheets_html, verdict_html
 from gearcad.writers.page_data import page_data
@@ -60,7 +61,7 @@ class Workbench:
         except InputError as error:
             if any(problem.key == "kind" for problem in error.problems):
                 raise
-        return {"keys": keys, "folder": folder.relative_to(self.folder).as_posix()}
+        return {"keys": plain(keys), "folder": folder.relative_to(self.folder).as_posix()}
 
     def preview(self, request: Mapping[str, Any]) -> dict[str, Any]:
         design = self._design(request)

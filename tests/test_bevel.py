@@ -129,7 +129,11 @@ def test_uniform_depth():
         ),
         ({"pinion.teeth": 3, "face_width": 20, "dedendum": 1.5}, "root_diameter", "error"),
         ({"pinion.teeth": 5, "wheel.teeth": 4, "face_width": 3}, "tooth_depth", "error"),
-        ({"pinion.teeth": 4, "pinion.shift": -0.35, "pressure_angle": 14}, "tooth_neck", "error"),
+        (
+            {"pinion.teeth": 4, "pinion.shift": -0.35, "pressure_angle": 14},
+            "severed_tooth",
+            "error",
+        ),
         ({"pinion.addendum": -0.95}, "no_involute", "error"),
     ],
 )
@@ -221,9 +225,9 @@ def test_drawing_and_flank_grid(tmp_path):
     points = dxf_points(path)
     assert (points.real.min(), 2 * points.real.max()) == pytest.approx((8, figures["tip_diameter"]))
     assert points.imag.min() == pytest.approx(-78)
-    heel, toe = (dxf_points(path, layer) for layer in ("TOOTH_HEEL", "TOOTH_TOE"))
+    heel, toe = (dxf_points(path, layer) for layer in ("SECTION_HEEL", "SECTION_TOE"))
     assert np.ptp(toe.real) / np.ptp(heel.real) == pytest.approx(1 - 20 / 67.08204, abs=1e-3)
-    with (tmp_path / "wheel.flank.csv").open() as file:
+    with (tmp_path / "wheel-flank.csv").open() as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == 2 * 3 * 9
     assert all((float(row["normal_y"]) > 0) == (row["flank"] == "left") for row in rows)
@@ -257,7 +261,7 @@ OTHER_CHANGES = {name: {name: value} for name, value in OTHER_VALUES.items()} | 
 
 def test_every_key_changes_something():
     def outcome(design):
-        grid = design.documents()["pinion.flank.csv"].columns["x"]
+        grid = design.documents()["pinion-flank.csv"].columns["x"]
         return fingerprint(design), len(grid), rules(design.check())
 
     plain = outcome(KEYED)

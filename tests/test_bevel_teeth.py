@@ -24,7 +24,7 @@ def patch_points(part, role, u=9, v=5):
 
 
 def flank_grid(design, part):
-    columns = design.documents()[f"{part}.flank.csv"].columns
+    columns = design.documents()[f"{part}-flank.csv"].columns
     values = np.array([columns[name] for name in list(columns)[3:]]).T
     return columns["flank"], values[:, :3], values[:, 3:]
 

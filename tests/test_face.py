@@ -95,7 +95,7 @@ def test_default_designs_run_or_are_refused(shaft, ratio, module, teeth, spare):
     assert overlap(design, 0.7 * np.pi / teeth) == 0
 
 
-@pytest.mark.parametrize("changes", [{}, {"driver": "wheel", "shaper.teeth": 20}])
+@pytest.mark.parametrize("changes", [{}, {"input": "wheel", "shaper.teeth": 20}])
 def test_parts_clear_each_other_until_one_is_pushed_in(changes):
     design = SMALL.changed(changes)
     assert overlap(design, 0.0) == overlap(design, 0.1) == 0
@@ -143,10 +143,18 @@ def test_contact_ratio_of_a_large_wheel_is_that_of_a_rack():
 
 def test_load_gives_the_same_pressure_whichever_member_drives():
     forward = PLAIN.changed({"load.torque": 0.9}).check().meshes[0]
-    backward = PLAIN.changed({"load.torque": 5, "driver": "wheel"}).check().meshes[0]
+    backward = PLAIN.changed({"load.torque": 5, "input": "wheel"}).check().meshes[0]
     assert forward["tangential_force"] == pytest.approx(100)
+    apart = 100 * np.tan(np.radians(20))
+    assert forward["radial_force"] == pytest.approx([apart, 0])
+    assert backward["axial_force"] == pytest.approx([apart, 0])
     assert backward["peak_pressure"] == pytest.approx(forward["peak_pressure"])
     assert forward["peak_pressure"] > forward["pitch_point_pressure"]
+
+
+def test_the_pitch_cones_roll_on_each_other():
+    parts = gearcad.load("handpiece").changed({"pinion.form": "conical"}).check().parts
+    assert parts["pinion"]["pitch_angle"] + parts["wheel"]["pitch_angle"] == pytest.approx(160)
 
 
 def test_equal_teeth_touch_along_a_line():
@@ -231,9 +239,9 @@ OTHER_VALUES = {
     "crowning": 0.01, "tip_relief": 0.02, "tip_relief_length": 0.5, "tip_chamfer": 0.05,
     "span_teeth": 2, "ball_diameter": 1.9, "bore": 7, "keyway.width": 2.5, "keyway.depth": 0.5,
     "hub_diameter": 15, "hub_length": 5, "elastic_modulus": 3000, "poisson_ratio": 0.4,
-    "shaft_angle": 100, "backlash": 0.1, "driver": "wheel", "wheel.teeth": 45, "wheel.inner": 19,
+    "shaft_angle": 100, "backlash": 0.1, "input": "wheel", "wheel.teeth": 45, "wheel.inner": 19,
     "wheel.outer": 22, "wheel.addendum": 0.6, "wheel.rim_thickness": 3, "wheel.sections": [20],
-    "wheel.grid_columns": 3, "wheel.grid_rows": 3, "shaper.teeth": 21, "shaper.shift": 0.1,
+    "grid_columns": 3, "grid_rows": 3, "shaper.teeth": 21, "shaper.shift": 0.1,
     "shaper.addendum": 1.3, "shaper.tip_radius": 0.1, "load.torque": 2, "load.speed": 200,
     "mounting.center_distance_error": 0.1, "mounting.axial_error": 0.1,
     "mounting.shaft_angle_error": 0.1, "mounting.skew_error": 0.1, "mounting.eccentricity": 0.1,
@@ -255,7 +263,7 @@ def test_every_key_changes_something():
 
     def files(design):
         return design.plots()[-1].series[0].name, len(
-            design.documents()["wheel.flank.csv"].columns["x"]
+            design.documents()["wheel-flank.csv"].columns["x"]
         )
 
     # A part's table repeats keys of the top level.

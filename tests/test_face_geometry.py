@@ -149,13 +149,14 @@ def test_blank_is_sound(shaft):
 
 
 def test_sections_and_flank_grid_lie_on_the_tooth(tmp_path):
-    design = CONTRA.changed({"wheel.sections": [7.0], "wheel.grid_columns": 3})
+    design = CONTRA.changed({"wheel.sections": [7.0], "grid_columns": 3})
     assert design.build(tmp_path, ["dxf"], html=False).ok
-    with (tmp_path / "wheel.flank.csv").open() as file:
-        rows = np.array(list(csv.reader(file))[1:], float)
-    points, normals = rows[:, 5:8], rows[:, 8:]
+    with (tmp_path / "wheel-flank.csv").open() as file:
+        rows = np.array([row[1:] for row in csv.reader(file)][1:], float)
+    points, normals = rows[:, 2:5], rows[:, 5:8]
+    assert (np.diff(rows[:5, 9]) < 0).all(), "rows count from the root"
     assert len(rows) == 2 * 3 * 5
-    assert np.allclose(length_and_depth(design, points), rows[:, 3:5].T)
+    assert np.allclose(length_and_depth(design, points), rows[:, 8:].T)
     assert stock(design, points - 0.003 * normals) == pytest.approx(0.01, abs=2e-5)
 
     # Roll the section back onto its cone, whose apex lies over the top land.

@@ -210,7 +210,7 @@ def test_further_objectives_give_trade_offs():
     result = optimize_study(small(objectives=["mass", "loss", "size"]))
     front = {name: np.array(column) for name, column in result.front.columns.items()}
     lightest = front["mass"].argmin()
-    assert front["loss"][front["pareto"]].min() < front["loss"][lightest]
+    assert front["loss_share"][front["pareto"]].min() < front["loss_share"][lightest]
     distances = [mesh["center_distance"] for mesh in result.report.meshes]
     assert result.report.figures["total_center_distance"] == pytest.approx(sum(distances))
     assert len(result.plots()) == 3

@@ -263,7 +263,7 @@ def test_every_key_of_the_set_changes_something():
         "carrier.keyway.depth": 2, "carrier.hub_diameter": 15,
         "carrier.hub_length": 3,
     }  # fmt: skip
-    others = {"name", "load", "speeds", *NAMES, *GearKeys.model_fields}
+    others = {"name", "load", "speeds", "mounting", *NAMES, *GearKeys.model_fields}
     own = {key for key in all_keys(Planetary) if key.split(".")[0] not in others}
     assert own == set(changes)
     before = fingerprint(base)

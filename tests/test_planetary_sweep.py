@@ -1,5 +1,7 @@
 """Random rings and planetary sets that pass the rules, turned through the sweep."""
 
+from math import radians, tan
+
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -44,6 +46,16 @@ def test_a_stepped_set_passes_the_sweep():
     report = planetary(19, 22, 59, 18, planets=1, face_width=1, fixed="sun").sweep(4).report
     assert report.ok
     assert [mesh["backlash"] for mesh in report.meshes] == pytest.approx([0.04] * 2, abs=1e-3)
+
+
+def test_a_displaced_stepped_planet_trades_play_between_sun_and_ring():
+    design = planetary(19, 22, 59, 18, planets=1, face_width=1, carrier=True, planet__bore=6)
+    report = design.changed({"mounting.center_distance_error": 0.03}).sweep(4).report
+    change = 2 * 0.03 * tan(radians(20))
+    assert report.ok
+    assert [mesh["backlash"] for mesh in report.meshes] == pytest.approx(
+        [0.04 + change, 0.04 - change], abs=1e-3
+    )
 
 
 def test_the_sweep_finds_planets_that_collide():

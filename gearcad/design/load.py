@@ -10,6 +10,16 @@ from gearcad.design.quantities import Power, Speed, Torque, key
 from gearcad.results.report import Figures
 
 
+def torque_of(power: float, speed: float) -> float:
+    """N m from kW and rpm."""
+    return power * 30_000 / (pi * speed)
+
+
+def power_of(torque: float, speed: float) -> float:
+    """kW from N m and rpm."""
+    return torque * speed * pi / 30_000
+
+
 class Load(Keys):
     """What the first gear carries."""
 
@@ -30,8 +40,8 @@ class Load(Keys):
         """In N m."""
         if self.power is None or self.speed is None:
             return self.torque or 0.0
-        return self.power * 30_000 / (pi * self.speed)
+        return torque_of(self.power, self.speed)
 
     def figures(self) -> Figures:
-        power = self.input_torque * self.speed * pi / 30_000 if self.speed else None
+        power = power_of(self.input_torque, self.speed) if self.speed else None
         return {"torque": self.input_torque, "speed": self.speed, "power": power}

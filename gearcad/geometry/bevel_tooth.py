@@ -204,7 +204,7 @@ class BevelTooth:
         neck = profile.fillet(distance, share * np.linspace(0, 1, 33)[:, None])[1]
         if (neck - gear.crowning_angle(distance)).min() * gear.teeth < 0.02:
             message = "the undercut cuts the tooth off; raise teeth, shift or pressure_angle"
-            raise RuleError("tooth_neck", message)
+            raise RuleError("severed_tooth", message)
         if self.least_tip_land < SLIVER * gear.module:
             message = "the flanks meet before the tip; reduce addendum, shift or crowning"
             raise RuleError("pointed_tip", message)

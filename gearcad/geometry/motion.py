@@ -90,8 +90,20 @@ class Mechanism:
     def with_placements(self, changed: Mapping[str, Placement]) -> "Mechanism":
         return replace(self, placements=tuple(changed.get(p.name, p) for p in self.placements))
 
+    def fixed_to(self, name: str) -> list[Placement]:
+        """The placement of that name and the gears that are one piece with it."""
+        own = self[name]
+        geared = {end for each in self.engagements for end in (each.first, each.second)}
+        mates = {other for pair in self.joined if name in pair for other in pair} & geared - {name}
+        return [own, *(self[other] for other in sorted(mates) if self[other].speed == own.speed)]
+
+    def turned(self, name: str, angle: float) -> "Mechanism":
+        """With that placement's phase advanced, and that of the gears fixed to it."""
+        group = self.fixed_to(name)
+        return self.with_placements({p.name: replace(p, phase=p.phase + angle) for p in group})
+
     def misaligned(self, errors: Misalignment) -> "Mechanism":
-        """Displace the second gear of the first engagement."""
+        """Displace the second gear of the first engagement, and the gears fixed to it."""
         if errors == Misalignment():
             return self
         engagement = self.engagements[0]
@@ -112,14 +124,15 @@ class Mechanism:
                 stretch = max(1 + errors.center_distance / float(length(offset)), 1e-3)
             hinge = np.cross(second.axis, apart)
             pivot = second.origin + engagement.middle * second.axis
-        frame = (
+        move = (
             translation(*(errors.center_distance * apart + errors.axial * second.axis))
             @ rotation(hinge, errors.shaft_angle, pivot)
             @ rotation(skew_hinge, errors.skew, pivot)
-            @ second.frame
         )
+        changed = {p.name: replace(p, frame=move @ p.frame) for p in self.fixed_to(second.name)}
         seat = translation(x=errors.eccentricity) @ second.seat
-        displaced = self.with_placements({second.name: replace(second, frame=frame, seat=seat)})
+        changed[second.name] = replace(changed[second.name], seat=seat)
+        displaced = self.with_placements(changed)
         # Working pitch circles grow with the center distance.
         radius = engagement.pitch_radius and engagement.pitch_radius * stretch
         engagements = replace(engagement, pitch_radius=radius), *self.engagements[1:]

@@ -20,7 +20,7 @@ from gearcad.kinds.grinding import Grinding, GrindingPlan, involute_workpiece
 from gearcad.kinds.strength.load import RatedLoad
 from gearcad.kinds.strength.rate import LoadedMesh, rate_meshes
 from gearcad.results.documents import Document, Plot
-from gearcad.results.report import Figures
+from gearcad.results.report import Figures, Finding
 
 
 class PairGear(BearingKeys, GearKeys):
@@ -91,6 +91,9 @@ class Pair(PairGear, MountedDesign):
             dimensions = {name: dimensions[name] | strength.parts[name] for name in cuts}
             findings += strength.findings
             figures["load"] = self.load.figures()
+            if self.load.given("direction") and not self._shafts:
+                message = "load.direction only changes bearing loads; add bearings, or remove it"
+                findings.append(Finding("unused_key", "warning", None, message))
         for shaft in self._shafts:
             dimensions[shaft.part] |= shaft.figures()
             # The advice on spacing is meant for bevel gears, so here it is only a note.

@@ -17,7 +17,7 @@ from gearcad.geometry.transforms import spin, translation
 from gearcad.kinds.cylindrical.cutting import nominal_gear, tool_radius
 from gearcad.kinds.cylindrical.gear_report import gear_figures, gear_findings, tip_findings
 from gearcad.kinds.cylindrical.keys import GearKeys, ToothKeys, missing_gear_keys, part_keys
-from gearcad.kinds.cylindrical.mesh_report import mesh_figures, mesh_findings, tooth_forces
+from gearcad.kinds.cylindrical.mesh_report import mesh_figures, mesh_findings, mesh_forces
 from gearcad.kinds.cylindrical.meshing import GearSet, Link, fit_gears, mating_gear
 from gearcad.kinds.cylindrical.plots import mesh_plot, profile_plot
 from gearcad.results.documents import PROFILE, Drawing, Plot
@@ -113,7 +113,7 @@ class Rack(RackKeys, MountedDesign):
         }
         figures: Figures = {"travel": 2 * pi * radius}
         if self.load:
-            meshing |= tooth_forces(gear, self.load.input_torque, gear.transverse_pressure_angle)
+            meshing |= mesh_forces(gear, self.load.input_torque, gear.transverse_pressure_angle)
             figures["load"] = self.load.figures()
         # The rack faces the pinion from +X, with a space near its middle at the pitch point.
         inset = (gear.face_width - shape.face_width) / 2

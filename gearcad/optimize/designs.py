@@ -17,6 +17,8 @@ from gearcad.results.documents import Plot, Series, Table
 ROLE_NAMES = {PINION: "pinion", IDLER: "idler", WHEEL: "wheel"}
 # The front holds the lightest train for each band of the first stage's ratio this wide.
 _SPLIT_BAND = 0.02
+# What the report and the front call each objective.
+FIGURE_NAMES = {"mass": "mass", "size": "total_center_distance", "loss": "loss_share"}
 _LABELS = {"size": "sum of the center distances, mm", "loss": "mesh loss, share of the power"}
 
 
@@ -76,7 +78,7 @@ def front_of(trains: Trains) -> Trains:
 def front_table(trains: Trains, methods: Sequence[str]) -> Table:
     rows, limits = trains.rows, trains.spaces[0].study.constraints
     columns: dict[str, Any] = {"method": methods, "ratio": ratios_of(rows)}
-    columns |= {name: trains.total(name) for name in ("mass", "size", "loss")}
+    columns |= {figure: trains.total(aim) for aim, figure in FIGURE_NAMES.items()}
     columns["pareto"] = np.isin(np.arange(len(rows)), undominated(_aims(trains)))
     for number, (space, masses) in enumerate(zip(trains.spaces, trains.by_stage("mass").T)):
         margins = stage_margins(space, rows[:, number], ratios_of(rows[:, :number]))

@@ -89,9 +89,7 @@ def _result(
     checked = design.check()
     figures = {
         "ratio": checked.figures.get("ratio"),
-        "mass": best.total("mass")[0],
-        "total_center_distance": best.total("size")[0],
-        "loss_share": best.total("loss")[0],
+        **{figure: best.total(aim)[0] for aim, figure in designs.FIGURE_NAMES.items()},
         "stages": [
             {"ratio": ratios_of(best.rows[:, [number]])[0], "mass": mass}
             for number, mass in enumerate(best.by_stage("mass")[0])

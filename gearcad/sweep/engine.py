@@ -72,9 +72,8 @@ class Rig:
         for engagement in mechanism.engagements:
             if engagement.second in free:
                 free.remove(engagement.second)
-                second = mechanism[engagement.second]
-                phase = second.phase + centered(*self.mesh(mechanism, engagement))
-                mechanism = mechanism.with_placements({second.name: replace(second, phase=phase)})
+                turn = centered(*self.mesh(mechanism, engagement))
+                mechanism = mechanism.turned(engagement.second, turn)
         return mechanism
 
     def teeth_gap(self, mechanism: Mechanism, first: str, second: str) -> float:

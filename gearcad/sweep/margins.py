@@ -30,11 +30,12 @@ def mounting_margins(rig: Rig, mechanism: Mechanism, progress: Progress) -> Figu
         "shaft_angle": radians(_MOST_TILT),
         "skew": radians(_MOST_TILT),
     }
+    shaft = {placement.name for placement in mechanism.fixed_to(moved)}
 
     def room(name: str, error: float) -> float:
         trial = rig.phased(mechanism.misaligned(Misalignment(**{name: error})), [moved])
         clearances = []
-        for engagement in (e for e in trial.engagements if moved in (e.first, e.second)):
+        for engagement in (e for e in trial.engagements if shaft & {e.first, e.second}):
             approach = least_clearance(*rig.mesh(trial, engagement))
             clearances.append(approach.clearance + approach.uncertainty)
         return min(clearances)

@@ -112,9 +112,7 @@ class Assembly(MountedDesign):
                 )
             )
         free = [part.label for part in self.files if part.phase == "auto"]
-        steps = tuple(_phasing_order(mechanism, free))
-        phased = rig.phased(replace(mechanism, engagements=steps), free)
-        mechanism = replace(mechanism, placements=phased.placements)
+        mechanism = _phased(rig, mechanism, free)
         for name in free:
             message = f"phase set to {degrees(mechanism[name].phase):.5f} degrees"
             findings.append(Finding("phase", "note", name, message))
@@ -124,7 +122,14 @@ class Assembly(MountedDesign):
         middle = float(np.mean(rig.surfaces[first.second].face_ends()))
         mechanism = replace(mechanism, engagements=(replace(first, middle=middle), *later))
         displaced = mechanism.misaligned(self.mounting.misalignment())
-        return (mechanism if displaced is mechanism else rig.phased(displaced, free)), findings
+        return (mechanism if displaced is mechanism else _phased(rig, displaced, free)), findings
+
+
+def _phased(rig: "Rig", mechanism: Mechanism, free: list[str]) -> Mechanism:
+    """Each free part turns by itself, so that a phase given for a joined one stays."""
+    steps = tuple(_phasing_order(mechanism, free))
+    phased = rig.phased(replace(mechanism, engagements=steps, joined=()), free)
+    return replace(mechanism, placements=phased.placements)
 
 
 def _placing(keys: FilePart, part: LoadedPart) -> Iterator[Finding]:

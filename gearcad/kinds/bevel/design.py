@@ -108,6 +108,6 @@ class Bevel(BevelKeys, MountedDesign):
 
     def documents(self) -> dict[str, Document]:
         return {
-            f"{cut.name}.flank.csv": flank_grid(cut.tooth, self.grid_rows, self.grid_columns)
+            f"{cut.name}-flank.csv": flank_grid(cut.tooth, self.grid_rows, self.grid_columns)
             for cut in self._cuts
         }

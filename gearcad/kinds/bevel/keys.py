@@ -71,10 +71,7 @@ class BevelGearKeys(BearingKeys, ShaftKeys):
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
-        for group in ALTERNATIVES:
-            if len(given := self.model_fields_set.intersection(group)) > 1:
-                raise ValueError(f"{' and '.join(sorted(given))} say the same thing; keep one")
-        return self
+        return self.one_of_each(ALTERNATIVES)
 
     @property
     def outer_module(self) -> float:

@@ -56,8 +56,8 @@ def bevel_drawing(cut: CutBevel) -> Drawing:
     start = complex(corner.real.max() + 8 * gear.module, corner.imag.min())
     for row, (name, distance) in enumerate(reversed(_sections(cut.tooth).items())):
         teeth = fit_curves(developed(cut.tooth, distance), tolerance)
-        layers[f"TOOTH_{name.upper()}"] = [teeth.placed(offset=start + 1j * step * row)]
-    note = "TOOTH layers: sections parallel to the back cone, unrolled, seen from the heel"
+        layers[f"SECTION_{name.upper()}"] = [teeth.placed(offset=start + 1j * step * row)]
+    note = "SECTION layers: sections parallel to the back cone, unrolled, seen from the heel"
     return Drawing(layers, notes=(note,), tolerance=tolerance)
 
 

@@ -29,6 +29,8 @@ def nominal_gear(keys: GearKeys, shift: float | None = None, hand: int = 1) -> I
         raise bad_key("center_gap", "it needs herringbone = true, and must be under face_width")
     if keys.tip_relief_length and not keys.tip_relief:
         raise bad_key("tip_relief_length", "there is no relief; add tip_relief, or remove this key")
+    if keys.internal and keys.rim_thickness:
+        raise bad_key("rim_thickness", "a ring's rim follows from rim_diameter; give that instead")
     for name in (name for name in foreign_keys(keys.internal) if getattr(keys, name)):
         fault = "a ring has none" if keys.internal else "only a ring (internal = true) has this"
         raise bad_key(name, f"{fault}; remove the key")

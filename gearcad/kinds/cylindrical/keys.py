@@ -128,7 +128,7 @@ def part_keys(part: Table, top: Keys) -> Table:
 
 def foreign_keys(internal: bool) -> list[str]:
     """The keys that mean nothing on a ring, or on an external gear."""
-    return list((ShaftKeys if internal else RingKeys).model_fields)
+    return [*ShaftKeys.model_fields, "rim_thickness"] if internal else list(RingKeys.model_fields)
 
 
 def missing_gear_keys(

@@ -48,6 +48,12 @@ def tooth_forces(gear: InvoluteGear, torque: float, working_pressure_angle: floa
     }
 
 
+def mesh_forces(gear: InvoluteGear, torque: float, working_pressure_angle: float) -> Figures:
+    """The same for a mesh, which on every kind lists radial and axial force for each gear."""
+    forces = tooth_forces(gear, torque, working_pressure_angle)
+    return forces | {name: [forces[name]] * 2 for name in ("radial_force", "axial_force")}
+
+
 def mesh_findings(mesh: CutMesh) -> Iterator[Finding]:
     pair = mesh.pair
     names = [cut.name for cut in mesh.cuts]

@@ -9,7 +9,7 @@ from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.keys import inherit
 from gearcad.design.load import Load
 from gearcad.design.part import Part
-from gearcad.design.quantities import Angle, AnyCase, Length, key
+from gearcad.design.quantities import Angle, AnyCase, Count, Length, key
 from gearcad.errors import Problem, RuleError, bad_key
 from gearcad.geometry.face_contact import FaceContact
 from gearcad.kinds.cylindrical.keys import ALTERNATIVES, MODULE_KEYS, missing_gear_keys
@@ -40,13 +40,15 @@ class Face(SpurKeys, MountedDesign):
     backlash: Length | None = key(
         None, "Play at the pitch point, taken off the pinion. Default 0.04 module.", "mm", ge=0
     )
-    driver: Annotated[Literal["pinion", "wheel"], AnyCase] = key(
+    input: Annotated[Literal["pinion", "wheel"], AnyCase] = key(
         "pinion", "The first gear: it carries [load], and [mounting] displaces the other."
     )
+    grid_rows: Count = key(5, "Points of the wheel's flank grid from root to tip.", ge=1, le=200)
+    grid_columns: Count = key(9, "Points of that grid from inner to outer.", ge=1, le=200)
     pinion: PinionKeys = key(PinionKeys(), "The smaller gear.")
     wheel: WheelKeys = key(WheelKeys(), "The face gear.")
     shaper: ShaperKeys = key(ShaperKeys(), "The tool that cuts the wheel.")
-    load: Load | None = key(None, "What the driver carries.")
+    load: Load | None = key(None, "What the input gear carries.")
 
     @classmethod
     def missing_keys(cls, keys: Mapping[str, Any]) -> Iterable[Problem]:
@@ -95,7 +97,7 @@ class Face(SpurKeys, MountedDesign):
     def solve(self) -> Solution:
         drive, contact = self._drive, self._contact
         pinion, wheel, nesting = drive.pinion, drive.wheel, drive.pinion.nesting
-        mechanism = drive.mechanism(self.driver)
+        mechanism = drive.mechanism(self.input)
         first, second = mechanism.placements
         findings = [*drive.notes, *pinion.findings(), *wheel.findings]
         findings += clearance_findings(pinion.room, wheel.size)
@@ -104,6 +106,8 @@ class Face(SpurKeys, MountedDesign):
             "shaft_angle": self.shaft_angle,
             "center_distance": 0.0,
             "pinion_offset": nesting.offset,
+            **dict.fromkeys(("working_pressure_angle", "transverse_contact_ratio")),
+            "overlap_ratio": 0.0,
             "backlash": pinion.backlash + contact.extra_play if contact and contact.path else None,
         }
         figures: Figures = {"ratio": 1 / second.speed}
@@ -115,7 +119,7 @@ class Face(SpurKeys, MountedDesign):
                 (1 - k.poisson_ratio**2) / k.elastic_modulus for k in (pinion.keys, wheel.keys)
             )
             mesh = SpurMesh(contact, torque, 1 / give)
-            meshing |= mesh.figures()
+            meshing |= mesh.figures(self.input)
             findings += mesh.findings()
         return Solution(
             {
@@ -137,5 +141,5 @@ class Face(SpurKeys, MountedDesign):
             return [land_plot(wheel)]
 
     def documents(self) -> dict[str, Document]:
-        table = flank_table(self._drive.wheel)
-        return {"wheel.flank.csv": table} if table.columns else {}
+        table = flank_table(self._drive.wheel, self.grid_rows, self.grid_columns)
+        return {"wheel-flank.csv": table} if table.columns else {}

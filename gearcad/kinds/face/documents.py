@@ -54,23 +54,23 @@ def wheel_drawing(wheel: Wheel) -> Drawing:
     return replace(drawing, layers=layers, notes=notes, tolerance=ARC_TOLERANCE * module)
 
 
-def flank_table(wheel: Wheel) -> Table:
+def flank_table(wheel: Wheel, row_count: int, column_count: int) -> Table:
     """Points of both working flanks of the tooth on +X, with the normals out of the material.
 
     They are the centers of even cells, so that a probe stays off the edges and the fillet.
     """
-    tooth, keys = wheel.tooth, wheel.keys
+    tooth = wheel.tooth
     envelope, last = tooth.envelope, tooth.envelope.shaper.last_roll
     flanked = [stretch for stretch in tooth.stretches if "flank" in stretch.pieces]
     if not flanked:
         return Table({})
-    columns, rows = ((np.arange(n) + 0.5) / n for n in (keys.grid_columns, keys.grid_rows))
+    columns, rows = ((np.arange(n) + 0.5) / n for n in (column_count, row_count))
     length = between(flanked[-1].inner, flanked[0].outer, columns)
     first = np.zeros(len(length))
     for stretch in flanked:
         own = (length >= stretch.inner) & (length <= stretch.outer)
         first[own] = tooth.flank_rolls(stretch, length[own])[0]
-    roll = between(first[:, None], last, rows)
+    roll = between(last, first[:, None], rows)
     angle = envelope.flank_angle(length[:, None], roll)
     spot = envelope.flank(angle, roll)
     one_side = np.concatenate(
@@ -84,11 +84,12 @@ def flank_table(wheel: Wheel) -> Table:
     column, row = np.tile(np.indices(roll.shape).reshape(2, -1) + 1, 2)
     return Table(
         {
-            "side": np.repeat([1, -1], roll.size),
-            "column": column,
+            # Seen from the axis with the tooth up, the flank facing counterclockwise is the left.
+            "flank": np.repeat(["left", "right"], roll.size),
             "row": row,
+            "column": column,
+            **dict(zip(("x", "y", "z", "normal_x", "normal_y", "normal_z"), values.T)),
             "length": np.tile(spot.length.ravel(), 2),
             "depth": np.tile(spot.depth.ravel(), 2),
-            **dict(zip(("x", "y", "z", "normal_x", "normal_y", "normal_z"), values.T)),
         }
     )

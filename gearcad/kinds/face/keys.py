@@ -66,8 +66,7 @@ class SpurKeys(MemberKeys):
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
-        GearKeys(**self._given_of(name for group in ALTERNATIVES for name in group))
-        return self
+        return self.one_of_each(ALTERNATIVES)
 
     def _given_of(self, names: Any) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names if self.given(name)}
@@ -106,8 +105,6 @@ class WheelKeys(MemberKeys):
     sections: Annotated[tuple[Length, ...], Field(max_length=50), _AsList] = key(
         (), "L of each tooth section in the DXF. Default: both ends and the middle.", "mm"
     )
-    grid_columns: Count = key(9, "Flank points to measure along the face.", ge=1, le=200)
-    grid_rows: Count = key(5, "Flank points to measure from tip to root.", ge=1, le=200)
 
 
 class ShaperKeys(Keys):

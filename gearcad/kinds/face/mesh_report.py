@@ -84,12 +84,12 @@ class SpurMesh:
         least = np.maximum(least, 1e-15 * most)
         return point_contact(least, most, self._normal_force, self.modulus)
 
-    def figures(self) -> Figures:
+    def figures(self, first: str) -> Figures:
         contact, envelope = self.contact, self.contact.nesting.envelope
         figures: Figures = {
             "working_pressure_angle": degrees(contact.angle),
             "transverse_contact_ratio": self._ratio,
-            "overlap_ratio": 0.0,
+            "total_contact_ratio": self._ratio,
             "whole_face_contact_ratio": contact.face_ratio,
             "contact_form": "line" if contact.on_line else "point",
             "contact_place": contact.length,
@@ -104,12 +104,12 @@ class SpurMesh:
                 figures[f"{name}_curvatures"] = np.linalg.eigvalsh(tensor)[::-1].round(13) + 0.0
         if self.torque is not None:
             apart = self._normal_force * sin(contact.angle)
+            order = slice(None, None, 1 if first == "pinion" else -1)
             figures |= {
                 "normal_force": self._normal_force,
                 "tangential_force": self._normal_force * cos(contact.angle),
-                "pinion_radial_force": apart,
-                "wheel_radial_force": round(apart * envelope.cosine, 12) + 0.0,
-                "wheel_axial_force": apart * envelope.sine,
+                "radial_force": [apart, round(apart * envelope.cosine, 12) + 0.0][order],
+                "axial_force": [0.0, apart * envelope.sine][order],
             }
         if imprints := self.imprints:
             shape = "line" if contact.on_line else "ellipse"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from math import atan, degrees
+from math import atan, atan2, degrees
 
 from gearcad.errors import RuleError
 from gearcad.geometry.body import Body
@@ -78,20 +78,24 @@ class Wheel:
 
         back = self.blank.back[-1]
         crossing = -self.pinion.nesting.offset / envelope.sine
+        pinion_share = self.pinion.nesting.teeth / envelope.teeth
         return {
             "teeth": envelope.teeth,
             "module": shaper.module,
             "pressure_angle": round(degrees(shaper.pressure_angle), 12),
             "face_width": round(size.outer - size.inner, 9),
             "reference_diameter": shaper.module * envelope.teeth,
+            **dict.fromkeys(("shift", "base_diameter", "tip_diameter", "root_diameter")),
             "addendum": limits.addendum,
-            "pitch_angle": degrees(envelope.shaft_angle - atan(envelope.taper)),
+            "pitch_angle": degrees(atan2(envelope.sine, pinion_share + envelope.cosine)),
+            "generating_pitch_angle": degrees(envelope.shaft_angle - atan(envelope.taper)),
             "inner": size.inner,
             "outer": size.outer,
             "inner_radius": radius(size.inner),
             "outer_radius": radius(size.outer),
             "undercut_limit": limits.undercut,
             "undercut_limit_radius": radius(singular.length, singular.depth),
+            "undercut_limit_top_radius": radius(limits.undercut),
             "trimming_limit": limits.trimming,
             "pointing_limit": limits.pointing,
             "pointing_limit_radius": radius(limits.pointing),

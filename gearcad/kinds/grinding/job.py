@@ -73,7 +73,7 @@ class Job:
             "center_distance": disk.center_distance,
             "stock_allowance": disk.allowance,
             "hob_allowance": self.keys.hob_allowance,
-            "overrun_length": disk.overrun,
+            "overrun": disk.overrun,
         }
         if not disk.fault:
             figures |= {

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Literal
 
-from gearcad.design.base import Design, Solution
+from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import key
 from gearcad.errors import Problem, bad_key
 from gearcad.geometry.epicyclic import CARRIER
+from gearcad.geometry.motion import Misalignment
 from gearcad.kinds.cylindrical.gear_report import gear_figures, gear_findings
 from gearcad.kinds.cylindrical.keys import missing_gear_keys
 from gearcad.kinds.cylindrical.mesh_report import mesh_figures, mesh_findings
@@ -27,10 +28,11 @@ from gearcad.results.report import Finding
 _CIRCULATING = 3.0
 
 
-class Planetary(PlanetaryKeys, Design):
+class Planetary(PlanetaryKeys, MountedDesign):
     """A `sun`, several of one `planet`, and a `ring`.
 
     `second_planet` makes the planets stepped, and `second_ring` makes a Wolfrom set.
+    `[mounting]` displaces the first planet with its pin.
     """
 
     kind: Literal["planetary"] = key("planetary", "The kind of design.")
@@ -69,8 +71,10 @@ class Planetary(PlanetaryKeys, Design):
             for name, more in strength.parts.items():
                 dimensions[name] |= more
             findings += strength.findings
-            figures |= pin_loads(spread, drive) | {"load": self.load.figures()}
-        mechanism = mechanism_of(spread, drive, carrier)
+            load = self.load.model_copy(update={"speed": drive.speed and abs(drive.speed)})
+            figures |= pin_loads(spread, drive) | {"load": load.figures()}
+        displaced = self.mounting.misalignment() != Misalignment()
+        mechanism = mechanism_of(spread, drive, carrier, displaced)
         return Solution(parts, mechanism, dimensions, list(meshes.values()), findings, figures)
 
     def _findings(self, drive: Drive) -> Iterator[Finding]:
@@ -105,7 +109,7 @@ class Planetary(PlanetaryKeys, Design):
         ]
 
     def documents(self) -> dict[str, Document]:
-        rows = [p for p in self.mechanism.placements if p.part == "planet"]
+        rows = [p for p in self.solution.mechanism.placements if p.part == "planet"]
         columns: dict[str, Any] = {
             "planet": [p.name for p in rows],
             "x": [round(p.origin[0], 9) + 0.0 for p in rows],

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import copysign, isclose, pi
+from math import copysign, isclose
 
+from gearcad.design.load import power_of
 from gearcad.errors import RuleError, bad_key
 from gearcad.geometry.epicyclic import CARRIER, Epicyclic
 from gearcad.kinds.planetary.keys import PlanetaryKeys
@@ -66,7 +67,7 @@ class Drive:
         if self.torque:
             figures["torques"] = {m: self.torque * x + 0.0 for m, x in self.torque_shares.items()}
         if self.speed and self.torque:
-            power = self.speed * self.torque * pi / 30_000
+            power = power_of(self.torque, self.speed)
             figures["power"] = {
                 name: power * members[name] * share + 0.0
                 for name, share in self.torque_shares.items()

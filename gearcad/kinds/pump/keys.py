@@ -82,11 +82,7 @@ class ArcToothKeys(Keys):
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
-        for group in _ALTERNATIVES:
-            given = [name for name in group if self.given(name)]
-            if len(given) > 1:
-                raise ValueError(f"{' and '.join(given)} say the same thing; keep one")
-        return self
+        return self.one_of_each(_ALTERNATIVES)
 
 
 class RotorKeys(ShaftKeys):

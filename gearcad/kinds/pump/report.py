@@ -6,6 +6,7 @@ from math import degrees, pi, tan
 
 import numpy as np
 
+from gearcad.design.load import power_of, torque_of
 from gearcad.geometry import pump_flow
 from gearcad.geometry.arc_rack import ArcGear
 from gearcad.kinds.cylindrical.mesh_report import LOW_CONTACT_RATIO
@@ -74,13 +75,13 @@ def load_figures(gear: ArcGear, load: PumpLoad) -> Figures:
         torque = volume * load.pressure / (2e3 * pi)
     if load.speed:
         figures |= {"speed": load.speed, "flow": volume * load.speed / 1e6}
-        torque = load.power * 3e4 / (pi * load.speed) if load.power else torque
+        torque = torque_of(load.power, load.speed) if load.power else torque
     if torque is None:
         return figures
     thrust = 1e3 * torque * gear.twist_rate * np.squeeze(load.senses)
     figures |= {"pressure": load.pressure or 2e3 * pi * torque / volume, "torque": torque}
     if load.speed:
-        figures["power"] = torque * load.speed * pi / 3e4
+        figures["power"] = power_of(torque, load.speed)
     return figures | {
         "hydraulic_thrust": thrust / 2,
         "driver_thrust": thrust,

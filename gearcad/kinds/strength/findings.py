@@ -41,7 +41,7 @@ def gear_notes(cuts: Sequence[CutGear], gears: Sequence[RatedGear]) -> Iterator[
     for cut, gear in zip(cuts, gears):
         if assumed := ", ".join(_assumed(cut, gear)):
             alike.setdefault(assumed, []).append(cut.name)
-        if cut.keys.rim_thickness and cut.keys.web_ratio == 1 and not gear.internal:
+        if cut.keys.rim_thickness and cut.keys.web_ratio == 1:
             message = "rim_thickness has no effect on a solid gear; add web_ratio, or remove it"
             yield Finding("rating", "warning", cut.name, message)
     for assumed, names in alike.items():

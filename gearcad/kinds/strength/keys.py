@@ -66,7 +66,7 @@ class StrengthKeys(Keys):
         1.0, "Web over face width, for the rating and the mass; 1 is solid.", ge=0.05, le=1
     )
     rim_thickness: Length | None = key(
-        None, "Under the root of a webbed gear. Default 5 modules.", "mm", ge=0.001
+        None, "Under the root of a webbed external gear. Default 5 modules.", "mm", ge=0.001
     )
     reversed_bending_factor: Number | None = key(
         None, "YM. Default 0.7 for an idler or a planet, and 1 otherwise.", ge=0.3, le=1

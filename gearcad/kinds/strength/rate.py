@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearcad.kinds.cylindrical.mesh_report import tooth_forces
+from gearcad.kinds.cylindrical.mesh_report import mesh_forces
 from gearcad.kinds.cylindrical.meshing import CutMesh
 from gearcad.kinds.strength import findings
 from gearcad.kinds.strength.gears import rated_gear, rated_mesh
@@ -70,11 +70,13 @@ def rate_meshes(
     duties, parts = load.duties(len(loaded), sharing), {name: Figures() for name in gears}
     pairs = [item.mesh.pair for item in loaded]
     figures = [
-        tooth_forces(pair.first, abs(item.torque), pair.working_pressure_angle)
+        mesh_forces(pair.first, abs(item.torque), pair.working_pressure_angle)
         for item, pair in zip(loaded, pairs)
     ]
     if not all(item.speed for item in loaded):
-        message = "no strength rating was made; add load.speed"
+        still = any(item.speed == 0 for item in loaded)
+        cause = ", because the teeth do not roll" if still else "; add load.speed"
+        message = f"no strength rating was made{cause}"
         return Strength(figures, parts, [Finding("rating", "note", None, message)])
     if not all(pair.transverse_contact_ratio > 0 and pair.face_width > 0 for pair in pairs):
         message = "no strength rating was made, because some teeth do not meet"

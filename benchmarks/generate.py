@@ -12,7 +12,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-REPEATS = 5
+REPEATS = 9
 HELIX, WIDTH = 20.0, 10
 
 

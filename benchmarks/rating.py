@@ -53,16 +53,11 @@ def run() -> list[tuple[str, str]]:
     return [
         (
             "ISO 6336 on arrays over one mesh a call (target: 100 times or more)",
-            f"{arrays / singly:.0f} times ({arrays:,.0f} and {singly:,.0f} meshes/s)",
+            f"**{arrays / singly:.0f} times**: {arrays:,.0f} and {singly:,.0f} meshes/s",
         ),
         (
             "Rotorcraft study, time of the exact search over NSGA-III's (target: 1 or less)",
-            f"{exact_time / genetic_time:.2f} ({exact_time:.1f} s to {masses[0]:.3f} kg, "
-            f"{genetic_time:.1f} s to {masses[1]:.3f} kg)",
+            f"**{exact_time / genetic_time:.2f}**: {exact_time:.1f} s to {masses[0]:.3f} kg, "
+            f"{genetic_time:.1f} s to {masses[1]:.3f} kg",
         ),
     ]
-
-
-if __name__ == "__main__":
-    for label, figure in run():
-        print(f"{label}: {figure}")

@@ -36,8 +36,9 @@ def _boolean(time: float) -> float:
 
 
 def run() -> Iterator[tuple[str, str]]:
-    sweep = median([_sweep(2 + 0.01 * repeat) for repeat in range(4)][1:])
-    boolean = median(_boolean(0.06 * step) for step in range(5))
+    # Taken in turns, so that a busy spell slows both alike; the first turn pays for imports.
+    turns = [(_sweep(2 + 0.01 * repeat), _boolean(0.04 * repeat)) for repeat in range(8)][1:]
+    sweep, boolean = map(median, zip(*turns))
     label = f"{POSITIONS} positions of a helical pair, 20/40 teeth (target: 200 times)"
     figure = f"sweep {sweep:.2f} s; one boolean {boolean:.2f} s"
     yield label, f"**{POSITIONS * boolean / sweep:.0f} times**: {figure}"

@@ -57,6 +57,7 @@ class FaceBlank:
         web, back = self.front[-1][1], self.back[-1][1]
         end = back - hub_length
         hub = [(hub_diameter / 2, z) for z in (end, back) if hub_length]
+        outline: tuple[Band | Corner, ...]
         outline = (0.0, end), *hub, *self.back[::-1], *bands, *self.front, (0.0, web)
         holes = (Prism(bore, end, web),) if bore else ()
         return Body(self.envelope.shaper.module, self.envelope.teeth, outline, holes)

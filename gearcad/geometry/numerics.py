@@ -69,6 +69,12 @@ def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
 
 
+def cross(a: Array, b: Array) -> Array:
+    """Vector products of rows (n, 3), without the overhead of numpy's general one."""
+    (ax, ay, az), (bx, by, bz) = a.T, b.T
+    return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]).T
+
+
 def length(vectors: Array) -> Array:
     """Lengths along the last axis."""
     return np.sqrt(dot(vectors, vectors))

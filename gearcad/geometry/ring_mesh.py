@@ -56,7 +56,7 @@ class RingMesh:
 
         opening = (self.ring.tip_diameter - self.pinion.tip_diameter) / 2
         gap = self._least_gap(worst_angle)
-        return np.where(opening < 0, np.minimum(gap, opening), gap)[()]
+        return np.minimum(gap, np.where(opening < 0, opening, np.inf))
 
     @property
     def contact_ratio(self) -> Real:

@@ -130,9 +130,9 @@ class Couple:
     def read(self, poses: Poses, owner: int, pose: Array, points: Array) -> Reading:
         """Measure points, given in their owner's frame, against the other member."""
         second, other = self.members[1].placement, self.members[1 - owner].surface
-        across = moved(poses.across[owner][pose], points)
+        across = moved(poses.across[owner].take(pose, 0), points)
         near = other.near(across, self.meshing)
-        world = poses.world[1 - owner][pose]
+        world = poses.world[1 - owner].take(pose, 0)
         velocity = second.velocity(moved(world, across))
         closing = dot(turned(world, near.normal), velocity) * (1 - 2 * owner)
         return Reading(near.distance, closing, length(velocity))

@@ -90,7 +90,7 @@ class Rig:
         settled |= {frozenset((e.first, e.second)) for e in mechanism.engagements}
         names = [placement.name for placement in mechanism.placements]
         others = [pair for pair in combinations(names, 2) if frozenset(pair) not in settled]
-        total, found = len(mechanism.engagements) + len(others) / 10, []
+        total, found = len(mechanism.engagements) + len(others) / 10, list[Encounter]()
         for number, engagement in enumerate(mechanism.engagements):
             pair = engagement.first, engagement.second
 

@@ -29,6 +29,8 @@ class ExactSurface(Surface):
         self._table = PatchTable(self._patches, _TABLE * body.module)
         self.tolerance = self._table.error + _MODEL * body.module
         self._neighbors = self._neighbor_table()
+        angles = body.pitch * np.arange(body.teeth)
+        self._turns = np.array([np.cos(angles), np.sin(angles)])
         grids = [patch.grid(_SHARES, _SHARES) for patch in self._patches]
         self._sizes = np.array(
             [[length(np.diff(g, axis=k)).sum(k).max() for k in (0, 1)] for g in grids]
@@ -71,14 +73,14 @@ class ExactSurface(Surface):
 
     def stepped(self, spots: Array, steps: Array) -> Array:
         scale = self._counts[spots[:, 0].astype(int)] - 1
-        return np.c_[spots[:, :2], np.clip(spots[:, 2:] + steps / scale, 0, 1)]
+        return np.hstack([spots[:, :2], np.clip(spots[:, 2:] + steps / scale, 0, 1)])
 
     def near(self, points: Array, meshing: bool) -> Nearness:
         face, foot, weights = self.nearest_facets(points)
-        uv = np.clip(np.einsum("nk,nki->ni", weights, self._mesh.uv[face]), 0, 1)
-        spots = np.c_[self._mesh.patch[face], self._mesh.tooth[face], uv]
+        uv = np.clip(np.einsum("nk,nki->ni", weights, self._mesh.uv.take(face, 0)), 0, 1)
+        spots = np.array([self._mesh.patch[face], self._mesh.tooth[face], *uv.T]).T
         spots, offset, normal, blocked = self._projected(points, spots)
-        sides = normal.copy()
+        sides = normal.copy("K")
         for axis in (0, 1):
             self._cross_edge(axis, points, spots, offset, normal, blocked, sides)
         at_end = blocked[:, 1] & (self._beyond(spots, 1) < 0)
@@ -87,18 +89,17 @@ class ExactSurface(Surface):
         along = self.along_face[0] * np.asarray(outward) + [0, 0, self.along_face[1]]
         sides[at_end] -= dot(sides[at_end], along)[:, None] * along
         inside, height = dot(offset, sides) < 0, np.abs(dot(offset, normal))
-        on_edge = blocked.any(1) & ~(at_end & inside)
+        on_edge = (blocked[:, 0] | blocked[:, 1]) & ~(at_end & inside)
         size = np.where(on_edge, length(offset), height)
         # Far from a tightly curved patch the projection need not settle; the triangles do.
         size = np.maximum(size, np.where(at_end, 0, length(points - foot) - self.chord))
         leaning = on_edge & (size > 1e-7 * self.module)
-        direction = np.where(inside[:, None], -unit(offset), unit(offset))
-        normal = np.where(leaning[:, None], direction, normal)
+        normal = np.where(leaning[:, None], unit(offset) * (1 - 2 * inside)[:, None], normal)
         teeth = np.where(inside, -size, size)
 
         section = self.meridian(points)
         rows = np.flatnonzero(inside)
-        outside = _polygon_distance(self._tips, section[rows])
+        outside = _polygon_distance(self._tips, section[rows]) if len(rows) else teeth[rows]
         to_end = outside > (1e-9 * self.module if meshing else teeth[rows])
         teeth[rows[to_end]] = outside[to_end]
         core = _polygon_distance(self._core, section)
@@ -130,12 +131,11 @@ class ExactSurface(Surface):
 
     def _advanced(self, vectors: Array, teeth: Array, directions: bool = False) -> Array:
         """Points, or directions, carried from the first tooth to another."""
-        amount = teeth * self.body.pitch
         x, y, z = vectors.T
         if self.body.linear_pitch:
-            return vectors if directions else np.stack([x, y + amount, z], 1)
-        cos, sin = np.cos(amount), np.sin(amount)
-        return np.stack([cos * x - sin * y, sin * x + cos * y, z], 1)
+            return vectors if directions else np.array([x, y + teeth * self.body.pitch, z]).T
+        cos, sin = self._turns.take(teeth.astype(int), 1, mode="wrap")
+        return np.array([cos * x - sin * y, sin * x + cos * y, z]).T
 
     def _projected(self, points: Array, spots: Array) -> tuple[Array, Array, Array, Array]:
         """Within one patch: spots, offsets, normals, and where an edge stopped the projection."""
@@ -144,7 +144,7 @@ class ExactSurface(Surface):
             spots[:, 0].astype(int), spots[:, 2:], local
         )
         offset, normal = (self._advanced(v, spots[:, 1], True) for v in (offset, normal))
-        return np.c_[spots[:, :2], uv], offset, normal, blocked
+        return np.array([*spots.T[:2], *uv.T]).T, offset, normal, blocked
 
     def _beyond(self, spots: Array, axis: int) -> Array:
         """The patch across the nearer edge in u (axis 0) or v (axis 1), or -1."""
@@ -247,7 +247,7 @@ def _polygon_distance(polygon: Array, points: Array) -> Array:
     for (x0, y0), (x1, y1) in zip(polygon.tolist(), np.roll(polygon, -1, 0).tolist()):
         dx, dy, px, py = x1 - x0, y1 - y0, x - x0, y - y0
         if x0 or x1:  # The axis is no surface.
-            share = np.clip((px * dx + py * dy) / (dx * dx + dy * dy), 0, 1)
+            share = ((px * dx + py * dy) / (dx * dx + dy * dy)).clip(0, 1)
             squared = np.minimum(squared, (px - share * dx) ** 2 + (py - share * dy) ** 2)
         if dy:
             inside ^= ((y0 > y) != (y1 > y)) & (px < py * dx / dy)

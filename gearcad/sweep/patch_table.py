@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gearcad.geometry.body import Patch
-from gearcad.geometry.numerics import Array, dot, length, unit
+from gearcad.geometry.numerics import Array, cross, dot, length, unit
 
 # From three evenly spaced values to the coefficients of the parabola through them.
 _PARABOLA = np.array([[1.0, 0, 0], [-3, 4, -1], [2, -4, 2]])
@@ -21,49 +21,51 @@ class PatchTable:
         self.error = float(max(errors))
         self._counts = np.array([table.shape[:2] for table in tables])
         self._starts = np.cumsum(self._counts.prod(1)) - self._counts.prod(1)
-        self._cells = np.concatenate([table.reshape(-1, 9, 3) for table in tables])
+        # Indexed by the powers of u and v, the coordinate and the cell: long rows compute fastest.
+        cells = np.concatenate([table.reshape(-1, 3, 3, 3) for table in tables])
+        self._cells = np.ascontiguousarray(np.moveaxis(cells, 0, -1))
         speeds = [length(table[:, :, 1, 0]).max() * len(table) for table in tables]
         self._slowest, self._settled = (0.01 * np.array(speeds)) ** 2, 1e6 * tolerance**2
 
     def _locate(self, patch: Array, uv: Array) -> tuple[Array, Array, Array, Array]:
-        counts = self._counts[patch]
-        scaled = uv * counts
+        counts = self._counts.T.take(patch, 1)
+        scaled = uv.T * counts
         cell = np.minimum(scaled.astype(int), counts - 1)
-        cells = self._cells[self._starts[patch] + cell[:, 0] * counts[:, 1] + cell[:, 1]]
-        s, t = (scaled - cell).T
+        cells = self._cells.take(self._starts[patch] + cell[0] * counts[1] + cell[1], -1)
+        s, t = np.ascontiguousarray(scaled - cell)
         return cells, s, t, counts
 
     def points(self, patch: Array, uv: Array) -> Array:
         cells, s, t, _ = self._locate(patch, uv)
-        ss, tt = s * s, t * t
-        powers = np.stack([1 + 0 * s, t, tt, s, s * t, s * tt, ss, ss * t, ss * tt], 1)
-        return np.einsum("nk,nki->ni", powers, cells)
+        a, b, c = cells[:, 0] + t * (cells[:, 1] + t * cells[:, 2])
+        return (a + s * (b + s * c)).T
 
     def project(self, patch: Array, uv: Array, points: Array) -> tuple[Array, Array, Array, Array]:
         """The foot of each point on its patch, by Newton's method from `uv`.
 
         Returns its parameters, the offset from it, the normal, and which edges stopped it.
         """
-        uv, offsets, normals = uv.copy(), np.empty_like(points), np.empty_like(points)
-        blocked, rows = np.zeros(uv.shape, bool), np.arange(len(uv))
+        uv, offsets, normals = uv.copy("F"), *np.empty((2, 3, len(uv))).swapaxes(1, 2)
+        blocked, rows = np.zeros(uv.shape, bool, "F"), np.arange(len(uv))
         for _ in range(8):
-            at, du, dv, bend = self._frames(patch[rows], uv[rows])
+            own, start = patch[rows], uv.T.take(rows, 1).T
+            at, du, dv, bend = self._frames(own, start)
             # An involute stands still at its base circle, and a patch where it shrinks to a point.
-            still = np.flatnonzero(dot(du, du) < self._slowest[patch[rows]])
+            still = np.flatnonzero(dot(du, du) < self._slowest[own])
             if len(still):
-                inward = np.clip(uv[rows[still]], 0.02, 0.98)
-                du[still] = self._frames(patch[rows[still]], inward)[1]
-            offset, normal = points[rows] - at, unit(np.cross(du, dv))
+                inward = np.clip(start[still], 0.02, 0.98)
+                du[still] = self._frames(own[still], inward)[1]
+            offset, normal = points.T.take(rows, 1).T - at, unit(cross(du, dv))
             uu, uw, ww = dot(du, du), dot(du, dv), dot(dv, dv)
             # Off a curved profile the foot moves slower or faster than the point does.
             stiffer = -dot(offset, normal) * dot(bend, normal)
             uu = uu + np.maximum(stiffer, -0.7 * (uu - uw**2 / ww)) + 1e-12 * ww
-            pull = np.stack([dot(offset, du), dot(offset, dv)], 1)
-            free = (pull * np.c_[ww, uu] - pull[:, ::-1] * uw[:, None]) / (uu * ww - uw**2)[:, None]
-            step = _within_patch(free, pull, uv[rows], uu, uw, ww)
+            pull = np.array([dot(offset, du), dot(offset, dv)])
+            free, pull = ((pull * [ww, uu] - pull[::-1] * uw) / (uu * ww - uw**2)).T, pull.T
+            step = _within_patch(free, pull, start, uu, uw, ww)
             stopped = step != free
-            step /= np.maximum(np.abs(step).max(1) / _LONGEST_STEP, 1)[:, None]
-            moved = uv[rows] + step
+            step /= np.maximum(np.maximum(*np.abs(step).T) / _LONGEST_STEP, 1)[:, None]
+            moved = start + step
             uv[rows] = moved = np.where(moved < 1e-12, 0, np.where(moved > 1 - 1e-12, 1, moved))
             way = step[:, :1] * du + step[:, 1:] * dv
             offsets[rows], normals[rows] = offset - way, normal
@@ -76,24 +78,25 @@ class PatchTable:
 
     def _frames(self, patch: Array, uv: Array) -> tuple[Array, Array, Array, Array]:
         """Points, their derivatives in u and in v, and the second derivative in u."""
-        cells, s, t, counts = self._locate(patch, uv)
-        s, t, cells = s[:, None], t[:, None, None], cells.reshape(-1, 3, 3, 3)
-        slope = cells[:, :, 1] + t * cells[:, :, 2]
-        a, b, c = (cells[:, :, 0] + t * slope).swapaxes(0, 1)
-        d, e, f = (slope + t * cells[:, :, 2]).swapaxes(0, 1)
-        across, along = counts[:, :1], counts[:, 1:]
+        cells, s, t, (across, along) = self._locate(patch, uv)
+        bend = t * cells[:, 2]
+        slope = cells[:, 1] + bend
+        a, b, c = cells[:, 0] + t * slope
+        d, e, f = slope + bend
         return (
-            a + s * (b + s * c),
-            (b + 2 * s * c) * across,
-            (d + s * (e + s * f)) * along,
-            2 * c * across**2,
+            (a + s * (b + s * c)).T,
+            ((b + 2 * s * c) * across).T,
+            ((d + s * (e + s * f)) * along).T,
+            (c * (2 * across**2)).T,
         )
 
 
 def _within_patch(free: Array, pull: Array, uv: Array, uu: Array, uw: Array, ww: Array) -> Array:
     """The step that comes nearest without leaving the unit square."""
-    step = free.copy()
-    rows = np.flatnonzero(((uv + free < 0) | (uv + free > 1)).any(1))
+    step, outside = free.copy("K"), np.abs(uv + free - 0.5) > 0.5
+    rows = np.flatnonzero(outside[:, 0] | outside[:, 1])
+    if not len(rows):
+        return step
     low, high, pull = -uv[rows], 1 - uv[rows], pull[rows]
     uu, uw, ww = uu[rows], uw[rows], ww[rows]
     a, b = np.clip(free[rows], low, high).T
@@ -103,7 +106,7 @@ def _within_patch(free: Array, pull: Array, uv: Array, uu: Array, uw: Array, ww:
         s * (uu * s - 2 * pull[:, 0]) + t * (ww * t - 2 * pull[:, 1]) + 2 * uw * s * t
         for s, t in ((a, b_after_a), (a_after_b, b))
     ]
-    step[rows] = np.where((costs[0] <= costs[1])[:, None], np.c_[a, b_after_a], np.c_[a_after_b, b])
+    step[rows] = np.where(costs[0] <= costs[1], [a, b_after_a], [a_after_b, b]).T
     return step
 
 

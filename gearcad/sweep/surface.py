@@ -115,12 +115,12 @@ class Surface(ABC):
     def nearest_facets(self, points: Array) -> tuple[Array, Array, Array]:
         """For each point the nearest triangle, the foot on it, and the foot's corner weights."""
         _, face, foot = self._tree.squared_distance(self.vertices, self.faces, points)
-        corners = self.vertices[self.faces[face]]
-        a, b, p = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0], foot - corners[:, 0]
+        first, second, third = self.vertices.take(self.faces.take(face, 0).T, 0)
+        a, b, p = second - first, third - first, foot - first
         aa, ab, bb, pa, pb = dot(a, a), dot(a, b), dot(b, b), dot(p, a), dot(p, b)
         area = np.maximum(aa * bb - ab * ab, 1e-300)
         s, t = np.clip((bb * pa - ab * pb) / area, 0, 1), np.clip((aa * pb - ab * pa) / area, 0, 1)
-        return face, foot, np.stack([1 - s - t, s, t], 1)
+        return face, foot, np.array([1 - s - t, s, t]).T
 
     @cached_property
     def _tree(self) -> igl.AABB:

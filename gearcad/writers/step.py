@@ -1,41 +1,77 @@
 """Solids and assemblies as STEP (AP214), in millimeters."""
 
 import errno
+import io
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from gearcad.solids.kernel import cadquery  # isort: skip
 from cadquery.occ_impl.assembly import toCAF
 from OCP.IFSelect import IFSelect_ReturnStatus
 from OCP.Interface import Interface_Static
+from OCP.StepBasic import StepBasic_Product
 from OCP.STEPCAFControl import STEPCAFControl_Writer
-from OCP.STEPControl import STEPControl_StepModelType
+from OCP.STEPControl import STEPControl_StepModelType, STEPControl_Writer
+from OCP.StepData import StepData_StepWriter
+from OCP.TCollection import TCollection_HAsciiString
 
+from gearcad.solids.carriers import Native
 from gearcad.writers.text import one_line
+
+_AS_IS = STEPControl_StepModelType.STEPControl_AsIs
+# The kernel garbles other scripts, so it is given these in place of the names.
+_STAND_IN = "gearcad-name-{}-"
 
 
 def write_part(solid: cadquery.Solid, name: str, path: Path) -> None:
-    write_assembly(cadquery.Assembly(solid, name=name), path)
+    # Without an assembly document and the entity graph, the transfer takes half the time.
+    writer = STEPControl_Writer()
+    _set_options()
+    if writer.Transfer(solid.wrapped, _AS_IS, False) != IFSelect_ReturnStatus.IFSelect_RetDone:
+        raise _failure(path)
+    model, label = writer.Model(), TCollection_HAsciiString(_STAND_IN.format(0))
+    entities = map(model.Value, range(1, model.NbEntities() + 1))
+    product = next(entity for entity in entities if isinstance(entity, StepBasic_Product))
+    product.SetId(label)
+    product.SetName(label)
+    _save(model, [name], path)
 
 
 def write_assembly(assembly: cadquery.Assembly, path: Path) -> None:
-    copy, awkward = assembly._copy(), {}
+    copy, names = assembly._copy(), []
     for number, node in enumerate((copy, *copy.children)):
-        # CadQuery garbles other scripts, so such a name is put in after the file is written.
-        if not (node.name.isascii() and node.name.isprintable()):
-            awkward[f"gearcad-name-{number}-"] = _encoded(node.name)
-            node.name = f"gearcad-name-{number}-"
+        names.append(node.name)
+        node.name = _STAND_IN.format(number)
     _, document = toCAF(copy, True)
     writer = STEPCAFControl_Writer()
+    _set_options()
+    if not writer.Transfer(document, _AS_IS):
+        raise _failure(path)
+    _save(writer.ChangeWriter().Model(), names, path)
+
+
+def _set_options() -> None:
+    """The kernel knows these only once a writer exists."""
     Interface_Static.SetCVal_s("write.step.unit", "MM")
     Interface_Static.SetCVal_s("xstep.cascade.unit", "MM")
+    # With each edge's trace on its surfaces, a reader need not project to find it.
     Interface_Static.SetIVal_s("write.surfacecurve.mode", 1)
-    done = writer.Transfer(document, STEPControl_StepModelType.STEPControl_AsIs)
-    if not done or writer.Write(str(path)) != IFSelect_ReturnStatus.IFSelect_RetDone:
-        raise OSError(errno.EIO, f"the STEP writer failed on {path.name}")
-    if awkward:
-        text = re.sub(r"gearcad-name-\d+-", lambda m: awkward.get(m[0], m[0]), path.read_text())
-        path.write_text(text)
+
+
+def _save(model: Native, names: Sequence[str], path: Path) -> None:
+    printer, text = StepData_StepWriter(model), io.BytesIO()
+    printer.SendModel(model.Protocol())
+    if not printer.Print(text):
+        raise _failure(path)
+    stand_in = _STAND_IN.format(r"(\d+)").encode()
+    path.write_bytes(
+        re.sub(stand_in, lambda found: _encoded(names[int(found[1])]).encode(), text.getvalue())
+    )
+
+
+def _failure(path: Path) -> OSError:
+    return OSError(errno.EIO, f"the STEP writer failed on {path.name}")
 
 
 def _encoded(name: str) -> str:

@@ -45,7 +45,7 @@ def descend(
 
         steps = centers[:, None] + arms[:, None] * _STENCIL
         ring, heights = tried(steps)
-        whole: Array = np.isfinite(heights).all(1)
+        whole = np.isfinite(heights.sum(1))
         limits = (np.clip((end - centers) / arms, -_STRIDE, _STRIDE) for end in (low, high))
         guesses, promised = _model_minima(np.where(whole[:, None], heights, 0), *limits)
         leaps = centers[:, None] + arms[:, None] * guesses

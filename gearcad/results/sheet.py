@@ -105,7 +105,9 @@ def sheets(report: Report, widest: int = 4) -> Iterator[Sheet]:
         " / ".join(mesh["parts"]): {key: value for key, value in mesh.items() if key != "parts"}
         for mesh in report.meshes
     }
-    whole = {"value": report.figures} if report.figures else {}
+    figures = dict(report.figures)
+    others = figures.pop("other_pairs", [])
+    whole = {"value": figures} if figures else {}
     for title, columns in (("Parts", report.parts), ("Meshes", meshes), ("Set", whole)):
         for heading, group in _groups(title, columns).items():
             names = list(group)
@@ -113,6 +115,18 @@ def sheets(report: Report, widest: int = 4) -> Iterator[Sheet]:
                 yield sheet_of(
                     heading, {name: group[name] for name in names[start : start + widest]}
                 )
+    if others:
+        yield _other_pairs(others)
+
+
+def _other_pairs(pairs: list[Figures]) -> Sheet:
+    """A row each, since a planetary set has dozens."""
+    keys = ("interference", "contact_kind", "min_clearance", "clearance_over")
+    rows = tuple(
+        (" / ".join(pair["parts"]), *(as_text(pair.get(key)) for key in keys), "mm")
+        for pair in pairs
+    )
+    return Sheet("Other pairs", tuple(key.replace("_", " ") for key in keys), rows)
 
 
 def _groups(title: str, columns: Mapping[str, Figures]) -> dict[str, dict[str, Figures]]:
@@ -125,11 +139,8 @@ def _groups(title: str, columns: Mapping[str, Figures]) -> dict[str, dict[str, F
                 groups.setdefault(heading, {})[name] = value
             elif isinstance(value, list) and value and isinstance(value[0], dict):
                 for number, entry in enumerate(value, 1):
-                    label = " / ".join(entry.get("parts", [str(number)]))
-                    rest = {inner: item for inner, item in entry.items() if inner != "parts"}
-                    groups.setdefault(heading, {})[
-                        label if name == "value" else f"{name} {label}"
-                    ] = rest
+                    label = str(number) if name == "value" else f"{name} {number}"
+                    groups.setdefault(heading, {})[label] = entry
             else:
                 groups[title].setdefault(name, {})[key] = value
     return groups

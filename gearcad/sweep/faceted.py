@@ -28,7 +28,10 @@ class Toothing:
 
 
 class FacetSurface(Surface):
-    """A spot is a point (x, y, z) with the number of its triangle."""
+    """A spot is a point (x, y, z) with the number of its triangle.
+
+    Only a body that is known to have no teeth comes with a `module`: its pins are no flanks.
+    """
 
     def __init__(self, facets: Facets, module: float | None = None) -> None:
         self._mesh = mesh = trimesh.Trimesh(facets.vertices, facets.faces, process=False)
@@ -41,7 +44,7 @@ class FacetSurface(Surface):
         self._toothings: dict[bytes, Toothing] = {}
         self.toothing = found = self.toothing_in(lambda points: np.ones(len(points), bool))
         fallback = 2 * found.radius / found.teeth if found.teeth else float(mesh.scale) / 40
-        self.has_teeth = found.teeth > 0
+        self.has_teeth = found.teeth > 0 and module is None
         self.module, self.tolerance = module or fallback, found.tolerance
         # Opposite flanks cancel each other's normals but for the part that points toward the tip.
         radial = dot(self._normals, np.cross(around, [0, 0, 1]))
@@ -155,7 +158,7 @@ class FacetSurface(Surface):
         return float(along.min()), float(along.max())
 
     def role(self, spot: Array, reach: float) -> str:
-        if not self.toothing.teeth:
+        if not self.has_teeth:
             return "blank"
         here, angles = self.meridian(spot[:3]), np.linspace(0, TURN, 64 * self.toothing.teeth)
         inward = np.sign(

@@ -179,3 +179,17 @@ def test_on_a_dask_cluster_that_loses_a_worker(folder):
     assert json.loads((folder / "out" / "files" / "report.json").read_text())["meshes"][0][
         "engaged"
     ]
+
+
+def test_the_summary_shows_the_value_that_was_used(folder):
+    (folder / "t.csv").write_text("name,Pinion.Teeth\nx,24\n")
+    overrides = {"pinion.teeth": 25}
+    run_batch(folder / "t.csv", folder / "out", base=folder / "base.toml", overrides=overrides)
+    with (folder / "out" / "summary.csv").open(encoding="utf-8-sig") as file:
+        (row,) = csv.DictReader(file)
+    assert (row["pinion.teeth"], float(row["result.ratio"])) == ("25", pytest.approx(-30 / 25))
+
+
+def test_a_range_of_fractions_needs_its_step():
+    with pytest.raises(InputError, match="needs a step"):
+        parse_range("backlash=0.05:0.1")

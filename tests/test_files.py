@@ -16,7 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import dxf_points, rules
 
-from gearcad import Gear, InputError, load
+from gearcad import Gear, InputError, Pair, load
 from gearcad.solids.reading import _solids_in
 from gearcad.writers.folder import Folder, file_stems
 
@@ -167,3 +167,16 @@ def test_files_of_another_design_are_named_and_kept(tmp_path):
             "stale_files"
         }
     assert (tmp_path / "gear.stl").exists()
+
+
+def test_a_sweep_does_not_hide_stale_geometry(tmp_path):
+    pair = Pair(module=1, face_width=2, teeth=20)
+    other = pair.changed({"pinion.teeth": 21})
+    pair.build(tmp_path, ["stl"], html=False)
+    assert not rules(pair.sweep(4).beside(tmp_path).report)
+    other.sweep(4).write(tmp_path, details=False, html=False)
+    assert rules(other.build(tmp_path, ["dxf"], html=False).report) == {"stale_files"}
+    assert not rules(other.build(tmp_path, ["dxf", "stl"], html=False).report)
+    single = Gear(module=1, face_width=2, teeth=20)
+    for _ in range(2):
+        assert "wheel.dxf" in single.build(tmp_path, ["dxf"], html=False).report.findings[0].message

@@ -226,6 +226,8 @@ def test_every_key_changes_the_geometry_or_the_report(design):
         "wheel",
     }
     keys = [key for key in all_keys(type(design)) if key.split(".")[0] not in elsewhere]
+    if isinstance(design, Rack):
+        keys.remove("mounting.eccentricity")
     before = fingerprint(design)
     for key in (key for key in keys if key in CHANGES or not key.startswith("load.")):
         change = CHANGES[key] if isinstance(CHANGES[key], dict) else {key: CHANGES[key]}

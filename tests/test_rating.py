@@ -179,8 +179,8 @@ def test_what_is_assumed_is_told():
     [
         ({"material": "through-hardened"}, "contact_safety", "warning"),
         ({"load__torque": 700}, "bending_safety", "warning"),
-        ({"load__minimum_contact_safety": 2}, "contact_safety", "error"),
-        ({"load__minimum_bending_safety": 9}, "bending_safety", "error"),
+        ({"load__min_contact_safety": 2}, "contact_safety", "error"),
+        ({"load__min_bending_safety": 9}, "bending_safety", "error"),
         ({"helix_angle": 35}, "rating_range", "warning"),
         ({"pressure_angle": 28}, "rating_range", "warning"),
         ({"root_roughness": 60}, "rating_range", "warning"),
@@ -225,7 +225,7 @@ def test_every_key_changes_a_safety_factor():
     def safeties(design):
         return [design.check().meshes[0][name] for name in ("contact_safety", "bending_safety")]
 
-    elsewhere = {"load.power", "load.minimum_contact_safety", "load.minimum_bending_safety"}
+    elsewhere = {"load.power", "load.min_contact_safety", "load.min_bending_safety"}
     keys = {*all_keys(StrengthKeys), *all_keys(RatedLoad, "load.")}
     assert keys == CHANGES.keys() | elsewhere
     base = pair(material={"kind": "through-hardened"}, web_ratio=0.3, helix_angle=12)

@@ -44,7 +44,9 @@ class Job:
             keys = with_overrides(self.keys, values)
         except InputError as error:
             return replace(self, problems=(*self.problems, str(error)))
-        return replace(self, keys=keys, varied={**self.varied, **values} if listed else self.varied)
+        new = {canonical(name): value for name, value in values.items()}
+        varied = {name: new.get(canonical(name), old) for name, old in self.varied.items()}
+        return replace(self, keys=keys, varied={**varied, **values} if listed else varied)
 
 
 def collect_jobs(
@@ -89,6 +91,8 @@ def parse_range(text: str) -> tuple[str, list[Any]]:
     if not match:
         return name, [parse_value(value) for value in values.split(",")]
     start, stop, step = (Decimal(number) for number in match.groups("1"))
+    if not match[3] and (start % 1 or stop % 1):
+        raise bad_key("--vary", f"{text!r} needs a step; write it as KEY=START:STOP:STEP")
     if not step or (stop - start) / step < 0:
         raise bad_key("--vary", f"the step of {text!r} never reaches its end; change the step")
     count = int((stop - start) / step) + 1

@@ -67,6 +67,8 @@ def store(folder: Path, fingerprint: str, outcome: Outcome) -> Result:
     others = {*earlier.get("files", {}), *earlier.get("kept", [])} - set(outcome.files)
     # Another action's files stay. Those of another design would pass for this one's.
     same = str(earlier.get("fingerprint")).partition(":")[0] == fingerprint.partition(":")[0]
+    # A page shows the report that it was written with.
+    gone = others & {"report.html"} if same else others
     with Folder(folder) as files:
         for name, content in outcome.files.items():
             files.file(Path(name).name).write_bytes(content)
@@ -74,11 +76,11 @@ def store(folder: Path, fingerprint: str, outcome: Outcome) -> Result:
         sizes = {name: len(content) for name, content in outcome.files.items()}
         # Last, so that it is renamed last: a folder with a record is complete.
         write_json(
-            {"fingerprint": fingerprint, "files": sizes, "kept": sorted(others) * same, **record},
+            {"fingerprint": fingerprint, "files": sizes, "kept": sorted(others - gone), **record},
             files.file(_RECORD),
         )
         (folder / _RECORD).unlink(missing_ok=True)
-        for name in () if same else others:
+        for name in gone:
             (folder / Path(name).name).unlink(missing_ok=True)
     return result
 

@@ -97,7 +97,7 @@ def sweep(
     """Turn the set through its cycle: clearance, backlash and transmission error."""
     with reading(design), progress_bar() as progress:
         loaded = load(design, parse_overrides(overrides or ()), encoding)
-        result = loaded.sweep(steps, margins=margins, progress=progress)
+        result = loaded.sweep(steps, margins=margins, progress=progress).beside(output)
         files = result.write(output, details=output is not None, html=not no_report)
     finish(result.report, as_json, files)
 

@@ -31,7 +31,7 @@ def planets(
     layout: Annotated[str, _option("simple, stepped or wolfrom.", "NAME")] = "simple",
     fixed: Annotated[str, _option("ring, sun or carrier.", "NAME")] = "ring",
     spacing: Annotated[str, _option("equal, or unequal to admit both.", "NAME")] = "equal",
-    tolerance: Annotated[float, _option("How far the ratio may be off.", "PERCENT")] = 2.0,
+    ratio_tolerance: Annotated[str, _option("How far it may be off: 0.02 or 2%.", "SHARE")] = "2%",
     min_teeth: Annotated[int, _option("On the sun and the planets.", "N")] = 12,
     pressure_angle: Annotated[float, _option("Normal pressure angle.", "DEG")] = 20.0,
     helix_angle: Annotated[float, _option("Of the sun.", "DEG")] = 0.0,
@@ -48,7 +48,8 @@ def planets(
         raise InputError("this file exists already; give another name", source=str(write))
     designs = find_planetary_sets(
         ratio, planets=planets, max_diameter=max_diameter, module=module, layout=layout,
-        fixed=fixed, spacing=spacing, tolerance=tolerance, min_teeth=min_teeth, count=count,
+        fixed=fixed, spacing=spacing, ratio_tolerance=ratio_tolerance, min_teeth=min_teeth,
+        count=count,
         pressure_angle=pressure_angle, helix_angle=helix_angle, face_width=face_width,
     )  # fmt: skip
     if not 1 <= pick <= (len(designs) or pick):
@@ -61,7 +62,7 @@ def planets(
         raise RuleError(
             "no_set",
             f"no {layout} set of {planets} planets has a ratio of {ratio:g} and passes every rule; "
-            "raise --tolerance or --max-diameter, lower --planets, or try another --layout",
+            "raise --ratio-tolerance or --max-diameter, lower --planets, or try another --layout",
         )
     if not as_json:
         names = max((list(row) for row in rows), key=len)

@@ -1,6 +1,7 @@
 """The base class of every kind of design."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +16,7 @@ from gearcad.design.mounting import Mounting
 from gearcad.design.part import Part
 from gearcad.design.quantities import Count, Text, key
 from gearcad.errors import InputError, Problem, RuleError
+from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.motion import Mechanism, Misalignment
 from gearcad.results.documents import Document, Plot
 from gearcad.results.progress import Progress, silent
@@ -94,6 +96,14 @@ class Design(Keys):
         """The mechanism to sweep, with notes on whatever had to be measured to settle it."""
         return self.mechanism, []
 
+    def refitted(self, rig: "Rig", displaced: Mechanism) -> Mechanism:
+        """Displaced gears are turned to the middle of their play again, as a fitter would."""
+        return rig.phased(displaced, [each.second for each in displaced.engagements])
+
+    def swept_shapes(self, displaced: bool) -> dict[str, Body | Facets]:
+        """What the sweep measures for each part, with or without mounting errors."""
+        return {name: part.shape for name, part in self.parts.items()}
+
     def plots(self) -> list[Plot]:
         """The plots that suit this design."""
         return []
@@ -119,6 +129,20 @@ class Design(Keys):
     def mechanism(self) -> Mechanism:
         """Where the parts stand and how they move."""
         return self.solution.mechanism
+
+    @property
+    def displaced(self) -> bool:
+        """Whether the design has mounting errors."""
+        return False
+
+    @cached_property
+    def posed(self) -> Mechanism:
+        """The mechanism as it is shown and exported: under mounting errors, as it is swept."""
+        if not self.displaced:
+            return self.mechanism
+        from gearcad.sweep.engine import Rig
+
+        return self.fitted(Rig(self.swept_shapes(True)))[0]
 
     def check(self) -> Report:
         """Dimensions, rules, loads and strength. The CAD kernel is not loaded."""
@@ -160,7 +184,7 @@ class Design(Keys):
         from gearcad.solids.build import build_assembly
 
         solids = {name: part.solid() for name, part in self.parts.items()}
-        return build_assembly(self.title, solids, self.mechanism)
+        return build_assembly(self.title, solids, self.posed)
 
     def sweep(
         self, steps: int | None = None, *, margins: bool = False, progress: Progress = silent
@@ -235,18 +259,20 @@ class MountedDesign(Design):
         """Where the parts stand and how they move, mounting errors included."""
         return self.solution.mechanism.misaligned(self.mounting.misalignment())
 
+    @property
+    def displaced(self) -> bool:
+        return self.mounting.misalignment() != Misalignment()
+
     def check(self) -> Report:
-        if self.mounting.misalignment() == Misalignment():
+        if not self.displaced:
             return super().check()
+        with suppress(RuleError):
+            _ = self.mechanism  # Refuses an error that this set cannot have.
         message = "the rules judge the set as designed; only sweep measures it under [mounting]"
         return super().check().with_findings([Finding("mounting", "note", None, message)])
 
     def fitted(self, rig: "Rig") -> tuple[Mechanism, list[Finding]]:
-        """Displaced gears are turned to the middle of their play again, as a fitter would."""
-        mechanism = self.mechanism
-        if mechanism is self.solution.mechanism:
-            return mechanism, []
-        return rig.phased(mechanism, [each.second for each in mechanism.engagements]), []
+        return (self.refitted(rig, self.mechanism) if self.displaced else self.mechanism), []
 
 
 def finding_of(error: RuleError) -> Finding:

@@ -1,27 +1,22 @@
 """Turning a design into a folder of files."""
 
-import json
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gearcad.design.explain import suggestion
 from gearcad.design.page import page_of
+from gearcad.design.stale import FORMATS, MESH_FORMATS, part_stems, stale_files
 from gearcad.errors import InputError, Problem, RuleError
 from gearcad.results.progress import Progress
 from gearcad.results.report import Finding, Report
 from gearcad.results.sheet import sheet_of
 from gearcad.writers.documents import write_document, write_json
-from gearcad.writers.folder import Folder, default_folder, file_stems
+from gearcad.writers.folder import Folder, default_folder
 from gearcad.writers.page import write_page
 
 if TYPE_CHECKING:
     from gearcad.design.base import Design
-
-MESH_FORMATS = ("stl", "3mf", "glb")
-FORMATS = ("step", *MESH_FORMATS, "dxf", "svg")
-_RESERVED = ("assembly", "report", "rejected")
 
 
 @dataclass(frozen=True)
@@ -70,7 +65,7 @@ def build_design(
                 report = report.with_findings(
                     _write_geometry(design, report, folder, options, progress)
                 )
-                report = report.with_findings(_stale_files(report, path, options))
+                report = report.with_findings(stale_files(report, path, folder.names))
                 _write_reports(design, report, folder, "report", options)
                 folder.outdate("rejected.json")
                 folder.outdate("rejected.html")
@@ -84,23 +79,6 @@ def build_design(
     with Folder(path) as folder:
         _write_reports(design, report, folder, "rejected" if earlier else "report", options)
     return BuildResult(report, folder.written)
-
-
-def _stale_files(report: Report, path: Path, options: BuildOptions) -> list[Finding]:
-    """Files in formats that this build leaves alone may be those of other gears."""
-    stems = [*file_stems(report.parts, _RESERVED), "assembly"]
-    names = (
-        f"{stem}.{suffix}" for stem in stems for suffix in FORMATS if suffix not in options.formats
-    )
-    left = [name for name in names if (path / name).exists()]
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        earlier = json.loads((path / "report.json").read_text(encoding="utf-8"))
-        warned = any(finding["rule"] == "stale_files" for finding in earlier["findings"])
-        if earlier["parts"] == report.to_dict()["parts"] and not warned:
-            return []
-    message = f"{', '.join(left)} in this folder may be from another design; "
-    message += "build those formats too, or delete them"
-    return [Finding("stale_files", "warning", None, message)] if left else []
 
 
 def _write_reports(
@@ -117,7 +95,7 @@ def _write_geometry(
     design: "Design", report: Report, folder: Folder, options: BuildOptions, progress: Progress
 ) -> list[Finding]:
     parts, formats = design.parts, options.formats
-    stems = dict(zip(parts, file_stems(parts, _RESERVED)))
+    stems = dict(zip(parts, part_stems(parts)))
     findings: list[Finding] = []
     solids = {}
     for number, (name, part) in enumerate(parts.items()):
@@ -151,7 +129,7 @@ def _write_geometry(
         from gearcad.solids.build import build_assembly
         from gearcad.writers.step import write_assembly
 
-        assembly = build_assembly(design.title, solids, design.mechanism)
+        assembly = build_assembly(design.title, solids, design.posed)
         write_assembly(assembly, folder.file("assembly.step"))
     for file_name, document in design.documents().items():
         write_document(document, folder.file(file_name), options.dxf_r12)

@@ -17,7 +17,7 @@ class Mounting(Keys):
     shaft_angle_error: Angle = key(
         0.0, "Tilt within the plane of both axes; it opens the shaft angle.", "deg", ge=-20, le=20
     )
-    skew_error: Angle = key(0.0, "Tilt out of the plane of both axes.", "deg", ge=-20, le=20)
+    skew_error: Angle = key(0.0, "Tilt out of the plane of parallel axes.", "deg", ge=-20, le=20)
     eccentricity: Length = key(0.0, "Distance of the teeth's center from the shaft's.", "mm", ge=0)
 
     def misalignment(self) -> Misalignment:

@@ -35,6 +35,7 @@ _CONVERSIONS: dict[str, dict[str, float]] = {
             "ksi": 6.89475729},
     "hours": {"h": 1.0, "hr": 1.0, "hour": 1.0, "hours": 1.0},
     "cm3": {"cm3": 1.0, "cc": 1.0, "ml": 1.0, "l": 1e3, "in3": 16.387064},
+    "share": {"%": 0.01},
     "mm2/s": {"mm2/s": 1.0, "cst": 1.0},
 }  # fmt: skip
 
@@ -165,6 +166,7 @@ def key(default: Any, description: str, unit: str = "", **bounds: Any) -> Any:
 
 
 Number = Annotated[float, measured_in("")]
+Share = Annotated[float, measured_in("share")]
 Length = Annotated[float, BeforeValidator(_length)]
 Angle = Annotated[float, measured_in("deg")]
 Microns = Annotated[float, measured_in("um")]

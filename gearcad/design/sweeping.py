@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ import trimesh
 
 from gearcad import limits
 from gearcad.design.page import page_of
+from gearcad.design.stale import stale_files
 from gearcad.errors import RuleError, bad_key
 from gearcad.geometry.motion import Mechanism
 from gearcad.results.documents import Plot, Table
@@ -57,14 +59,24 @@ class SweepResult:
         tightest = map(summary.worst, _by_parts(self.mechanism, self.encounters).values())
         return [plot for e in tightest for plot in summary.plots_of(self.mechanism, e).values()]
 
+    def beside(self, folder: str | Path | None = None) -> "SweepResult":
+        """With a warning if `folder` holds a report and geometry of another design."""
+        path = self._folder(folder)
+        found = stale_files(self.report, path) if (path / "report.json").exists() else []
+        return replace(self, report=self.report.with_findings(found))
+
+    def _folder(self, folder: str | Path | None) -> Path:
+        return Path(folder) if folder is not None else default_folder(self.report.name)
+
     def write(
         self, folder: str | Path | None = None, *, details: bool = True, html: bool = True
     ) -> tuple[Path, ...]:
         """Write the reports and, with `details`, curves, plots, overlaps and JUnit XML."""
-        with Folder(folder if folder is not None else default_folder(self.report.name)) as files:
-            write_json(self.report.to_dict(), files.file("report.json"))
+        warned = self.beside(folder)
+        with Folder(self._folder(folder)) as files:
+            write_json(warned.report.to_dict(), files.file("report.json"))
             if html:
-                write_page(self.page(), files.file("report.html"))
+                write_page(warned.page(), files.file("report.html"))
             else:
                 files.outdate("report.html")
             if details:
@@ -127,7 +139,7 @@ def sweep_design(
         if len(design.mechanism.placements) < 2:
             raise bad_key("kind", "a single part has nothing to run against; sweep a set of gears")
         progress("Preparing the surfaces", 0.0)
-        rig = Rig({name: part.shape for name, part in design.parts.items()})
+        rig = Rig(design.swept_shapes(design.displaced))
     except RuleError as error:
         known = any(finding.rule == error.rule for finding in report.errors)
         found = [] if known else [Finding(error.rule, "error", error.part, error.message)]
@@ -145,7 +157,9 @@ def sweep_design(
     if others := [summary.bystander_figures(mechanism, e) for e in encounters if not e.running]:
         figures["other_pairs"] = others
     if margins and mechanism.engagements and not any(e.interferes for e in encounters):
-        figures["margins"] = mounting_margins(rig, mechanism, progress)
+        rig = rig if design.displaced else Rig(design.swept_shapes(True))
+        refit = partial(design.refitted, rig)
+        figures["margins"] = mounting_margins(rig, mechanism, refit, progress)
     elif margins:
         notes.append(Finding("margins", "note", None, "a set that does not run has no margins"))
     findings = [finding for e in encounters for finding in summary.findings_of(mechanism, e)]

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 
 import numpy as np
 
+from gearcad.errors import bad_key
 from gearcad.geometry.numerics import Array, Real, length, unit
 from gearcad.geometry.transforms import rotation, spin, translation
 
@@ -52,12 +54,14 @@ class Engagement:
     `pitch_radius` turns the second's angle into millimeters of backlash and transmission error
     (1 for a rack); None has the sweep work it out from the axes and speeds. `middle` is the z of
     the middle of the second's face, about which a misalignment of parallel axes tilts it.
+    `tilted` marks axes that were parallel until they were misaligned.
     """
 
     first: str
     second: str
     pitch_radius: float | None = None
     middle: float = 0.0
+    tilted: bool = False
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,18 @@ class Mechanism:
         group = self.fixed_to(name)
         return self.with_placements({p.name: replace(p, phase=p.phase + angle) for p in group})
 
+    def crossing(self, engagement: Engagement) -> bool:
+        """Whether its axes were designed at an angle."""
+        across = np.cross(self[engagement.first].axis, self[engagement.second].axis)
+        return bool(length(across) > 1e-9) and not engagement.tilted
+
+    def idle_pairs(self) -> list[tuple[str, str]]:
+        """The pairs of placements that must never touch."""
+        settled = {frozenset(pair) for pair in self.joined}
+        settled |= {frozenset((each.first, each.second)) for each in self.engagements}
+        pairs = combinations((placement.name for placement in self.placements), 2)
+        return [pair for pair in pairs if frozenset(pair) not in settled]
+
     def misaligned(self, errors: Misalignment) -> "Mechanism":
         """Displace the second gear of the first engagement, and the gears fixed to it."""
         if errors == Misalignment():
@@ -109,17 +125,21 @@ class Mechanism:
         engagement = self.engagements[0]
         first, second = self[engagement.first], self[engagement.second]
         across, stretch = np.cross(first.axis, second.axis), 1.0
-        if length(across) > 1e-9:
+        if errors.eccentricity and second.slides:
+            raise bad_key("mounting.eccentricity", "a rack has no center; remove this key")
+        if crossing := self.crossing(engagement):
+            if errors.skew:
+                message = "between axes at an angle, skew is an offset; give center_distance_error"
+                raise bad_key("mounting.skew_error", message)
             # Crossing axes: the offset is along their common normal, which is also the hinge.
             apart = hinge = unit(across)
-            skew_hinge = np.cross(second.axis, hinge)
             offset = first.origin - second.origin
             reach = np.cross(offset, first.axis) @ -across / (across @ across)
             pivot = second.origin + reach * second.axis
         else:
             offset = -second.frame[:3, 0] if second.slides else second.origin - first.origin
             offset = offset - (offset @ second.axis) * second.axis
-            apart = skew_hinge = unit(offset)
+            apart = unit(offset)
             if not second.slides and length(offset) > 0:
                 stretch = max(1 + errors.center_distance / float(length(offset)), 1e-3)
             hinge = np.cross(second.axis, apart)
@@ -127,7 +147,7 @@ class Mechanism:
         move = (
             translation(*(errors.center_distance * apart + errors.axial * second.axis))
             @ rotation(hinge, errors.shaft_angle, pivot)
-            @ rotation(skew_hinge, errors.skew, pivot)
+            @ rotation(apart, errors.skew, pivot)
         )
         changed = {p.name: replace(p, frame=move @ p.frame) for p in self.fixed_to(second.name)}
         seat = translation(x=errors.eccentricity) @ second.seat
@@ -135,5 +155,5 @@ class Mechanism:
         displaced = self.with_placements(changed)
         # Working pitch circles grow with the center distance.
         radius = engagement.pitch_radius and engagement.pitch_radius * stretch
-        engagements = replace(engagement, pitch_radius=radius), *self.engagements[1:]
-        return replace(displaced, engagements=engagements)
+        engagement = replace(engagement, pitch_radius=radius, tilted=not crossing)
+        return replace(displaced, engagements=(engagement, *self.engagements[1:]))

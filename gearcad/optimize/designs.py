@@ -57,8 +57,8 @@ def train_of(spaces: Sequence[StageSpace], rows: Array) -> Train:
         # The next pinion takes this wheel's hand, so that their thrusts oppose each other.
         hand *= (-1) ** len(space.duties)
     load = _given(study.load, set(type(study.load).model_fields))
-    load["minimum_contact_safety"] = study.constraints.contact_safety
-    load["minimum_bending_safety"] = study.constraints.bending_safety
+    load["min_contact_safety"] = study.constraints.contact_safety
+    load["min_bending_safety"] = study.constraints.bending_safety
     shared = _given(study, strength | {"addendum", "dedendum", "root_radius"})
     shared.update(name=f"{study.title[:190]}-best", load=load, stages=stages)
     return Train(**shared)

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, ValidationError, field_validator, model_va
 from gearcad.design.base import DESIGN_FORMAT
 from gearcad.design.explain import problems_in
 from gearcad.design.keys import Keys, canonical, with_overrides
-from gearcad.design.quantities import AnyCase, Count, Flag, Number, Switch, Text, key
+from gearcad.design.quantities import AnyCase, Count, Flag, Number, Share, Switch, Text, key
 from gearcad.errors import InputError
 from gearcad.kinds.cylindrical.mesh_report import LOW_TIP_CLEARANCE
 from gearcad.kinds.cylindrical.meshing import DEFAULT_BACKLASH
@@ -99,7 +99,7 @@ class Study(StrengthKeys):
     format: Count = key(DESIGN_FORMAT, "Version of the file format.", ge=1, le=DESIGN_FORMAT)
     name: Text = key("", "Names the output folder and the report.")
     ratio: Number = key(..., "Input speed over output speed, without its sign.", ge=1, le=10_000)
-    ratio_tolerance: Number = key(0.005, "As a share of ratio: 0.005 is 0.5 %.", ge=0, le=0.2)
+    ratio_tolerance: Share = key(0.005, 'As a share of ratio: 0.005, or "0.5%".', ge=0, le=0.2)
     objectives: Annotated[tuple[_Objective, ...], BeforeValidator(_words)] = key(
         ("mass",), "mass, and on request size (the sum of the center distances) or loss."
     )
@@ -151,7 +151,7 @@ class Study(StrengthKeys):
     def _ratable(cls, load: RatedLoad) -> RatedLoad:
         if load.speed is None:
             raise ValueError("the rating needs a speed; add speed")
-        if load.given("minimum_contact_safety", "minimum_bending_safety"):
+        if load.given("min_contact_safety", "min_bending_safety"):
             raise ValueError("in a study, give contact_safety and bending_safety in [constraints]")
         return load
 

@@ -1,8 +1,7 @@
 """Sweeping a whole mechanism: its meshes, and all the parts that should never touch."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -18,8 +17,9 @@ from gearcad.sweep.cycle import Cycle, cycle_of, runs_alike, tooth_drift
 from gearcad.sweep.envelopes import envelope_gap
 from gearcad.sweep.exact import ExactSurface
 from gearcad.sweep.faceted import FacetSurface
-from gearcad.sweep.measure import Approach, Running, centered, least_clearance, run_mesh
+from gearcad.sweep.measure import Approach, Running, least_clearance, run_mesh
 from gearcad.sweep.overlap import overlap
+from gearcad.sweep.play import Play, play_of, shared_turns
 from gearcad.sweep.surface import Surface
 
 DEFAULT_STEPS = 48
@@ -54,6 +54,7 @@ class Rig:
     def __init__(self, shapes: Mapping[str, Body | Facets]) -> None:
         self._shapes = shapes
         self.surfaces = {name: _surface(shape) for name, shape in shapes.items()}
+        self._plays: dict[Hashable, tuple[Play, float]] = {}
 
     def couple(self, mechanism: Mechanism, first: str, second: str) -> Couple:
         """Two placements that are not meant to mesh."""
@@ -66,14 +67,38 @@ class Rig:
         radius = engagement.pitch_radius or _pitch_radius(*members, cycle)
         return Couple(*members, radius, cycle.rhythms[1].pitch * radius, meshing=True), cycle
 
+    def play(self, mechanism: Mechanism, engagement: Engagement) -> Play:
+        """Measured once for each position of the axes, since turning the gears only shifts it."""
+        first, second = mechanism[engagement.first], mechanism[engagement.second]
+        lead = second.phase - _speed_ratio(mechanism, engagement) * first.phase
+        places = np.array([first.frame, first.seat, second.frame, second.seat]).tobytes()
+        key = engagement, places, first.speed, second.speed, first.speed or first.phase
+        if key not in self._plays:
+            self._plays[key] = play_of(*self.mesh(mechanism, engagement)), lead
+        play, measured_at = self._plays[key]
+        return play.after(lead - measured_at)
+
     def phased(self, mechanism: Mechanism, free: Collection[str]) -> Mechanism:
-        """Turn each `free` placement to the middle of its play in the first mesh that drives it."""
-        free = set(free)
+        """Turn each `free` placement to the middle of its play in the first mesh that drives it.
+
+        Where meshes close a loop, as those of planets do, they then share what play there is.
+        """
+        turned: list[str] = []
         for engagement in mechanism.engagements:
-            if engagement.second in free:
-                free.remove(engagement.second)
-                turn = centered(*self.mesh(mechanism, engagement))
-                mechanism = mechanism.turned(engagement.second, turn)
+            if engagement.second in free and engagement.second not in turned:
+                turned.append(engagement.second)
+                mechanism = mechanism.turned(turned[-1], self.play(mechanism, engagement).middle)
+        if len(turned) in (0, len(mechanism.engagements)):
+            return mechanism
+        shafts = {p.name: n for n, name in enumerate(turned) for p in mechanism.fixed_to(name)}
+        plays, levers = [], []
+        for each in mechanism.engagements:
+            if np.isfinite((play := self.play(mechanism, each)).spare):
+                ends = {each.first: -_speed_ratio(mechanism, each), each.second: 1.0}
+                plays.append(play)
+                levers.append({shafts[name]: x for name, x in ends.items() if name in shafts})
+        for name, turn in zip(turned, shared_turns(plays, levers, len(turned)) if plays else ()):
+            mechanism = mechanism.turned(name, float(turn))
         return mechanism
 
     def teeth_gap(self, mechanism: Mechanism, first: str, second: str) -> float:
@@ -86,10 +111,7 @@ class Rig:
 
     def sweep(self, mechanism: Mechanism, steps: int | None, progress: Progress) -> list[Encounter]:
         """The meshes in their order, then every other pair of placements."""
-        settled = {frozenset(pair) for pair in mechanism.joined}
-        settled |= {frozenset((e.first, e.second)) for e in mechanism.engagements}
-        names = [placement.name for placement in mechanism.placements]
-        others = [pair for pair in combinations(names, 2) if frozenset(pair) not in settled]
+        others = mechanism.idle_pairs()
         total, found = len(mechanism.engagements) + len(others) / 10, list[Encounter]()
         for number, engagement in enumerate(mechanism.engagements):
             pair = engagement.first, engagement.second
@@ -110,7 +132,7 @@ class Rig:
         for number, pair in enumerate(others):
             progress(f"Checking {pair[0]} and {pair[1]}", 1 - (len(others) - number) / 10 / total)
             earlier = found[len(mechanism.engagements) :]
-            found.append(self._twin(mechanism, pair, earlier) or self._bystanders(mechanism, pair))
+            found.append(self._twin(mechanism, pair, earlier) or self.bystanders(mechanism, pair))
         return [self._with_overlap(mechanism, encounter) for encounter in found]
 
     def _twin(
@@ -122,7 +144,7 @@ class Rig:
                 return replace(encounter, names=names, twin=True)
         return None
 
-    def _bystanders(self, mechanism: Mechanism, names: tuple[str, str]) -> Encounter:
+    def bystanders(self, mechanism: Mechanism, names: tuple[str, str]) -> Encounter:
         couple = self.couple(mechanism, *names)
         if (gap := envelope_gap(couple)) > 0:
             return Encounter(names, apart=gap)
@@ -137,6 +159,11 @@ class Rig:
         shapes = self._shapes[first.part], self._shapes[second.part]
         volume, facets = overlap(shapes, (first.pose(time), second.pose(time)), depth)
         return replace(encounter, overlap_volume=volume, overlap=facets)
+
+
+def _speed_ratio(mechanism: Mechanism, engagement: Engagement) -> float:
+    speed = mechanism[engagement.first].speed
+    return mechanism[engagement.second].speed / speed if speed else 0.0
 
 
 def _surface(shape: Body | Facets) -> Surface:

@@ -96,23 +96,6 @@ def run_mesh(couple: Couple, cycle: Cycle, steps: int, done: Callable[[float], N
     return Running(approach, tracks[0].times, tracks[0].values, backlash, lead, pattern)
 
 
-def centered(couple: Couple, cycle: Cycle) -> float:
-    """The turn of the second part that shares the play equally between both flanks."""
-    pitch = cycle.rhythms[1].pitch
-    turns = pitch * (np.arange(12) - 5) / 12
-    poses = Poses(couple, np.zeros(len(turns)), turns)
-    room = np.minimum(couple.scan(poses, [CLEARANCE])[0].least(len(turns)), 0.1 * couple.module)
-    start = float(turns[np.argmax(room - 1e-6 * np.abs(turns) * couple.radius)])
-    times = np.linspace(0, cycle.period, 4 if cycle.pitches == 1 else 16, endpoint=False)
-    forward, backward = survey(couple.turned(start), times, (FORWARD, BACKWARD))
-    held = np.isfinite(forward.values + backward.values)
-    if not held.any():
-        return start
-    return (
-        start + float(forward.values[held].min() - backward.values[held].min()) / 2 / couple.radius
-    )
-
-
 def _new(times: Array, known: Array) -> Array:
     after = np.clip(np.searchsorted(known, times), 1, len(known) - 1)
     gaps = np.minimum(np.abs(times - known[after]), np.abs(times - known[after - 1]))

@@ -65,6 +65,11 @@ class Folder:
         self._names[name] = None
         return self._staging / name
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the files asked for so far."""
+        return tuple(self._names)
+
     def outdate(self, name: str) -> None:
         """Remove an earlier file that the new ones would contradict, once they are in place."""
         self._outdated.append(name)

@@ -111,9 +111,8 @@ class Assembly(MountedDesign):
                     "no two parts were found to mesh; list them under meshes",
                 )
             )
-        free = [part.label for part in self.files if part.phase == "auto"]
-        mechanism = _phased(rig, mechanism, free)
-        for name in free:
+        mechanism = self.refitted(rig, mechanism)
+        for name in self._free:
             message = f"phase set to {degrees(mechanism[name].phase):.5f} degrees"
             findings.append(Finding("phase", "note", name, message))
         if not mechanism.engagements:
@@ -122,14 +121,17 @@ class Assembly(MountedDesign):
         middle = float(np.mean(rig.surfaces[first.second].face_ends()))
         mechanism = replace(mechanism, engagements=(replace(first, middle=middle), *later))
         displaced = mechanism.misaligned(self.mounting.misalignment())
-        return (mechanism if displaced is mechanism else _phased(rig, displaced, free)), findings
+        return (self.refitted(rig, displaced) if self.displaced else mechanism), findings
 
+    @property
+    def _free(self) -> list[str]:
+        return [part.label for part in self.files if part.phase == "auto"]
 
-def _phased(rig: "Rig", mechanism: Mechanism, free: list[str]) -> Mechanism:
-    """Each free part turns by itself, so that a phase given for a joined one stays."""
-    steps = tuple(_phasing_order(mechanism, free))
-    phased = rig.phased(replace(mechanism, engagements=steps, joined=()), free)
-    return replace(mechanism, placements=phased.placements)
+    def refitted(self, rig: "Rig", displaced: Mechanism) -> Mechanism:
+        """Each free part turns by itself, and a phase that was given stays."""
+        steps = tuple(_phasing_order(displaced, self._free))
+        phased = rig.phased(replace(displaced, engagements=steps, joined=()), self._free)
+        return replace(displaced, placements=phased.placements)
 
 
 def _placing(keys: FilePart, part: LoadedPart) -> Iterator[Finding]:

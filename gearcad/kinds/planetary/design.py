@@ -1,14 +1,16 @@
 """A sun, planets and one or two rings."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import key
 from gearcad.errors import Problem, bad_key
+from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.epicyclic import CARRIER
-from gearcad.geometry.motion import Misalignment
+from gearcad.geometry.motion import Mechanism
 from gearcad.kinds.cylindrical.gear_report import gear_figures, gear_findings
 from gearcad.kinds.cylindrical.keys import missing_gear_keys
 from gearcad.kinds.cylindrical.mesh_report import mesh_figures, mesh_findings
@@ -23,6 +25,9 @@ from gearcad.kinds.planetary.plots import layout_plots
 from gearcad.kinds.planetary.spacing import Spread
 from gearcad.results.documents import Document, Plot, Table
 from gearcad.results.report import Finding
+
+if TYPE_CHECKING:
+    from gearcad.sweep.engine import Rig
 
 # Past this much mesh power for each unit put in, friction is no longer a small correction.
 _CIRCULATING = 3.0
@@ -73,9 +78,20 @@ class Planetary(PlanetaryKeys, MountedDesign):
             findings += strength.findings
             load = self.load.model_copy(update={"speed": drive.speed and abs(drive.speed)})
             figures |= pin_loads(spread, drive) | {"load": load.figures()}
-        displaced = self.mounting.misalignment() != Misalignment()
-        mechanism = mechanism_of(spread, drive, carrier, displaced)
+        mechanism = mechanism_of(spread, drive, carrier)
         return Solution(parts, mechanism, dimensions, list(meshes.values()), findings, figures)
+
+    def swept_shapes(self, displaced: bool) -> dict[str, Body | Facets]:
+        """A displaced planet takes its pin along, so the carrier is measured without that one."""
+        shapes = super().swept_shapes(displaced)
+        if displaced and isinstance(carrier := shapes.get(CARRIER), Body):
+            shapes[CARRIER] = replace(carrier, bosses=carrier.bosses[1:])
+        return shapes
+
+    def refitted(self, rig: "Rig", displaced: Mechanism) -> Mechanism:
+        unpinned = {(CARRIER, row.name) for row in displaced.fixed_to("planet_1")}
+        joined = tuple(pair for pair in displaced.joined if pair not in unpinned)
+        return super().refitted(rig, replace(displaced, joined=joined))
 
     def _findings(self, drive: Drive) -> Iterator[Finding]:
         gearing = self._spread.gearing

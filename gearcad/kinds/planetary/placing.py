@@ -26,10 +26,7 @@ def first_phases(gearing: Gearing) -> dict[str, float]:
     return phases
 
 
-def mechanism_of(
-    spread: Spread, drive: Drive, carrier: Carrier | None, displaced: bool
-) -> Mechanism:
-    """If the first planet is to be `displaced`, its pin is taken to move with it."""
+def mechanism_of(spread: Spread, drive: Drive, carrier: Carrier | None) -> Mechanism:
     gearing = spread.gearing
     phases, (members, spin) = first_phases(gearing), drive.shares
     # A differential that turns as one block would leave the sweep nothing to look at.
@@ -54,10 +51,7 @@ def mechanism_of(
         if len(names) > 1:
             joined.append((names["planet"], names["second_planet"]))
         if carrier:
-            pinned = (
-                row for row in gearing.rows if carrier.fills(row) or (displaced and number == 1)
-            )
-            joined += [(CARRIER, names[row.name]) for row in pinned]
+            joined += [(CARRIER, names[row.name]) for row in gearing.rows if carrier.fills(row)]
     if carrier:
         placements.append(Placement(CARRIER, CARRIER, translation(z=carrier.level), 0.0))
     return Mechanism(tuple(placements), tuple(engagements), members[CARRIER], tuple(joined))

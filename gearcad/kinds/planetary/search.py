@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from gearcad import limits
 from gearcad.design.explain import problems_in
 from gearcad.design.keys import Keys
-from gearcad.design.quantities import Angle, AnyCase, Count, Length, Number, key
+from gearcad.design.quantities import Angle, AnyCase, Count, Length, Number, Share, key
 from gearcad.errors import InputError, bad_key
 from gearcad.geometry.epicyclic import Epicyclic
 from gearcad.geometry.hobbed import HobbedRoot
@@ -43,7 +43,7 @@ class PlanetSearch(Keys):
     )
     fixed: Annotated[Literal["ring", "sun", "carrier"], AnyCase] = key("ring", "What stands still.")
     spacing: Spacing = key("equal", "unequal also admits sets whose planets stand unevenly.")
-    tolerance: Number = key(2.0, "How far the ratio may be off, in percent.", ge=0, le=50)
+    ratio_tolerance: Share = key(0.02, 'As a share of ratio: 0.02, or "2%".', ge=0, le=0.5)
     min_teeth: Count = key(12, "On the sun and the planets.", ge=8, le=100)
     pressure_angle: Angle = key(20.0, "Normal pressure angle.", "deg", ge=8, le=30)
     helix_angle: Angle = key(0.0, "Of the sun.", "deg", ge=-45, le=45)
@@ -158,14 +158,16 @@ def _screened(search: PlanetSearch, teeth: Teeth, largest: int) -> tuple[Teeth, 
     """The sets that pass what tooth counts alone decide, and the sort keys of each."""
     epicyclic = Epicyclic.of(teeth)
     ratio = np.abs(epicyclic.ratio(*roles(epicyclic, search.fixed), search.fixed))
-    error = (100 * np.abs(ratio / abs(search.ratio) - 1)).round(9)
+    error = np.abs(ratio / abs(search.ratio) - 1).round(11)
     orbit = teeth["sun"] + teeth["planet"]
     widest = np.maximum(teeth["planet"], teeth.get("second_planet", 0))
     size = np.max(
         [orbit + widest - 2 * FULL_RIM, teeth["ring"], teeth.get("second_ring", orbit)], 0
     )
     room = (orbit + 2) * np.sin(np.pi / max(search.planets, 2)) - widest - 1.5
-    keep = (error <= search.tolerance) & (size <= largest) & ((room > 0) | (search.planets == 1))
+    keep = (
+        (error <= search.ratio_tolerance) & (size <= largest) & ((room > 0) | (search.planets == 1))
+    )
     teeth = {name: counts[keep] for name, counts in teeth.items()}
     epicyclic = Epicyclic.of(teeth)
     uneven = epicyclic.places() % search.planets != 0

@@ -71,8 +71,8 @@ def _assumed(cut: CutGear, gear: RatedGear) -> Iterator[str]:
 
 def safety_findings(names: Sequence[str], factors: Factors, load: RatedLoad) -> Iterator[Finding]:
     for kind, cure in _CURES.items():
-        least = getattr(load, f"minimum_{kind}_safety")
-        severity: Severity = "error" if load.given(f"minimum_{kind}_safety") else "warning"
+        least = getattr(load, f"min_{kind}_safety")
+        severity: Severity = "error" if load.given(f"min_{kind}_safety") else "warning"
         for name, mate, safety in zip(names, names[::-1], factors[f"{kind}_safety"]):
             if not isfinite(safety):
                 message = f"ISO 6336 has no {kind} safety for a tooth of this form"

@@ -49,10 +49,10 @@ class RatedLoad(Load):
     flank_correction: Annotated[Literal["none", "experience", "analysis"], AnyCase] = key(
         "none", "Whether the flanks are corrected for this load, and on what grounds."
     )
-    minimum_contact_safety: Number = key(
+    min_contact_safety: Number = key(
         1.0, "Less is a warning, or an error if you give this key.", ge=0, le=100
     )
-    minimum_bending_safety: Number = key(
+    min_bending_safety: Number = key(
         1.4, "Less is a warning, or an error if you give this key.", ge=0, le=100
     )
 

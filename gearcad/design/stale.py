@@ -1,0 +1,39 @@
+"""Geometry in an output folder that a new report would seem to describe, and does not."""
+
+import json
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+from gearcad.results.report import Finding, Report
+from gearcad.writers.folder import file_stems
+
+MESH_FORMATS = ("stl", "3mf", "glb")
+FORMATS = ("step", *MESH_FORMATS, "dxf", "svg")
+_RESERVED = ("assembly", "report", "rejected")
+
+
+def part_stems(names: Collection[str]) -> list[str]:
+    """The file name of each part, without its suffix."""
+    return file_stems(names, _RESERVED)
+
+
+def stale_files(report: Report, path: Path, renewed: Collection[str] = ()) -> list[Finding]:
+    """A warning, unless the folder's report shows that its files are of the same parts."""
+    stems, warned = [*part_stems(report.parts), "assembly"], ""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        earlier = json.loads((path / "report.json").read_text(encoding="utf-8"))
+        warned = "".join(f["message"] for f in earlier["findings"] if f["rule"] == "stale_files")
+        if earlier["parts"] == report.to_dict()["parts"] and not warned:
+            return []
+        stems += part_stems(earlier["parts"])
+    left = [
+        file.name
+        for file in sorted(path.glob("*.*"))
+        if file.suffix[1:] in FORMATS
+        and file.name not in renewed
+        and (file.stem in stems or f" {file.name}" in f" {warned}")
+    ]
+    message = f"{', '.join(left)} in this folder may be from another design; "
+    message += "build them again, or delete them"
+    return [Finding("stale_files", "warning", None, message)] if left else []

@@ -1,5 +1,7 @@
 """Sweeping parts from STEP and STL files."""
 
+from dataclasses import replace
+
 import cadquery as cq
 import numpy as np
 import pytest
@@ -8,6 +10,10 @@ from OCP.Interface import Interface_Static
 from support import rules, run
 
 from gearcad import Assembly, InputError, Pair
+from gearcad.geometry.curved import subdivided
+from gearcad.geometry.numerics import cylindrical
+from gearcad.solids.triangles import curved_facets
+from gearcad.sweep.faceted import FacetSurface
 
 PAIR = Pair(module=2, face_width=4, backlash=0.2, pinion={"teeth": 18}, wheel={"teeth": 25})
 CLEARANCE = 0.1 * np.cos(np.radians(20))
@@ -56,6 +62,47 @@ def test_step_in_inches(folder):
 def test_solids_of_a_step_assembly_stay_in_place(folder):
     first, second = ({"file": "assembly.step", "solid": name} for name in ("pinion", "wheel"))
     assert_runs(assembly(folder, first, second | {"phase": 0}))
+
+
+@pytest.mark.parametrize("backlash", [0.004, -0.004])
+def test_twisted_step_flanks_are_measured_to_a_micrometer(tmp_path, backlash):
+    """Their flat triangles are off by more than this whole gap."""
+    helix, pressure = np.radians([25, 20])
+    pair = Pair(module=2, teeth=24, face_width=3, helix_angle=25, backlash=0)
+    pair.build(tmp_path, ["step"], html=False)
+    opening = backlash * np.cos(helix) / (2 * np.tan(pressure))
+    wheel = {"file": "wheel.step", "speed": -1, "origin": [48 / np.cos(helix) + opening, 0, 0]}
+    (mesh,) = assembly(tmp_path, {"file": "pinion.step"}, wheel).sweep(4).report.meshes
+    assert mesh["uncertainty"] < 0.001
+    assert mesh["min_clearance"] == pytest.approx(
+        opening * np.sin(pressure), abs=mesh["uncertainty"]
+    )
+    assert (mesh["interference"], mesh["overlap_volume"] > 0) == (backlash < 0,) * 2
+    assert mesh["backlash_radius"] == pytest.approx(wheel["origin"][0] / 2)
+
+
+@pytest.mark.parametrize("tolerance", [None, 2e-5])
+def test_curved_triangles_of_a_torus_are_within_their_tolerance(tolerance):
+    """The torus is cut in half, so that it has sharp edges too, and it lies off the origin."""
+    half = cq.Solid.makeTorus(10, 3).intersect(cq.Solid.makeBox(40, 40, 9, (-20, -20, 0)))
+    facets = curved_facets(half.moved(cq.Location((0, 0, 7))), tolerance)
+    tube, around = np.random.default_rng(0).random((2, 2000)) * [[np.pi], [2 * np.pi]]
+    points = cylindrical(10 + 3 * np.cos(tube), around, 7 + 3 * np.sin(tube))
+
+    def error(facets):
+        return np.abs(FacetSurface(facets, 1).near(points, False).distance).max()
+
+    assert error(facets) < facets.tolerance < (tolerance or 1e-3)
+    flat = error(replace(facets, bulges=None))
+    assert flat > 10 * facets.tolerance
+    assert error(subdivided(facets)) < facets.tolerance
+    assert error(replace(subdivided(facets), bulges=None)) < flat / 3
+
+
+def test_a_solid_with_a_face_missing_is_refused():
+    shell = cq.Shell.makeShell(cq.Solid.makeCylinder(5, 3).Faces()[:2])
+    with pytest.raises(InputError, match="without gaps"):
+        curved_facets(cq.Solid.makeSolid(shell), None)
 
 
 def test_wrong_phase_and_distance(folder):

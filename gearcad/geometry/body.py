@@ -150,11 +150,16 @@ class Body:
 
 @dataclass(frozen=True, eq=False)
 class Facets:
-    """Closed, outward-facing triangles that lie within `tolerance` of the true surface."""
+    """Closed, outward-facing triangles that lie within `tolerance` of the true surface.
+
+    With `bulges` they are curved, and `tolerance` holds for that form: `bulges[face, k]` leads
+    from the middle of the side that begins at corner k to the surface.
+    """
 
     vertices: Array
     faces: Array
     tolerance: float
+    bulges: Array | None = None
 
 
 def _without_straight_corners(polygon: Array, tolerance: float) -> Array:

@@ -25,20 +25,25 @@ def read_stl(path: Path, scale: float) -> Facets:
         raise refusal("this STL file holds no usable triangles; export it again")
     if len(mesh.faces) > limits.MAX_TRIANGLES:
         raise refusal(f"it has more than {limits.MAX_TRIANGLES:,} triangles; export it coarser")
-    mesh.apply_scale(scale)
+    return closed_facets(mesh.apply_scale(scale), str(path))
+
+
+def closed_facets(mesh: trimesh.Trimesh, source: str = "") -> Facets:
+    """Loose triangles, joined and turned outward. They must enclose a volume."""
     mesh.merge_vertices()
     mesh.update_faces(np.all(mesh.faces != np.roll(mesh.faces, 1, 1), axis=1))
     mesh.remove_unreferenced_vertices()
     if not mesh.is_watertight:
         loose = np.count_nonzero(np.bincount(mesh.edges_unique_inverse) != 2)
-        raise refusal(
+        raise InputError(
             f"the mesh is not watertight ({loose} edges do not join exactly two triangles), so it "
-            "has no inside; repair it, or export the part as STEP"
+            "has no inside; repair it, or export the part as STEP",
+            source=source,
         )
     if not mesh.is_winding_consistent:
         trimesh.repair.fix_winding(mesh)
     if mesh.volume < 0:
         mesh.invert()
     if mesh.volume < 1e-9 * mesh.area * mesh.scale:
-        raise refusal("the mesh encloses no volume; export a solid part")
+        raise InputError("the mesh encloses no volume; export a solid part", source=source)
     return Facets(np.array(mesh.vertices), np.array(mesh.faces), 0.0)

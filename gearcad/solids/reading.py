@@ -1,12 +1,9 @@
 """Solids from other programs' STEP files."""
 
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from gearcad.solids.kernel import cadquery  # isort: skip
-from OCP.BRep import BRep_Tool
-from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.IFSelect import IFSelect_ReturnStatus
 from OCP.Interface import Interface_Static
 from OCP.STEPCAFControl import STEPCAFControl_Reader
@@ -19,11 +16,8 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 
 from gearcad.errors import InputError
 from gearcad.geometry.body import Facets
-from gearcad.meshes.reading import read_stl
 from gearcad.solids.carriers import Native
-
-# The triangles to aim at for one solid, how much coarser a trial mesh is, and radians a facet.
-_TRIANGLES, _TRIAL, _ANGLE = 120_000, 8, 0.3
+from gearcad.solids.triangles import curved_facets
 
 # A solid in its place, with the names of its body, its product and its instance.
 Named = tuple[cadquery.Shape, tuple[str, ...]]
@@ -42,29 +36,10 @@ def read_step(path: Path, name: str | None, tolerance: float | None) -> Facets:
         else:
             message = f"{len(chosen)} solids are called {name!r}; set solid to one of {names}"
         raise InputError(message, source=str(path))
-    solid = chosen[0]
-    tolerance = tolerance or _affordable_tolerance(solid)
-    with tempfile.TemporaryDirectory() as folder:
-        stl = Path(folder) / "solid.stl"
-        solid.exportStl(str(stl), tolerance, _ANGLE, relative=False)
-        try:
-            facets = read_stl(stl, 1.0)
-        except InputError as error:
-            message = "the solid cannot be meshed without gaps; heal it, or export it as STL"
-            raise InputError(message, source=str(path)) from error
-    # OpenCascade's mesher overshoots its target here and there.
-    return Facets(facets.vertices, facets.faces, 1.5 * tolerance)
-
-
-def _affordable_tolerance(solid: cadquery.Shape) -> float:
-    # A gear has about five faces a tooth, so this is near 1/2000 of its module.
-    fine = solid.BoundingBox().DiagonalLength / min(max(600 * len(solid.Faces()), 2e4), 4e5)
-    trial = solid.copy()
-    BRepMesh_IncrementalMesh(trial.wrapped, _TRIAL * fine, False, _ANGLE, True)
-    meshes = (BRep_Tool.Triangulation_s(face.wrapped, TopLoc_Location()) for face in trial.Faces())
-    count = sum(mesh.NbTriangles() for mesh in meshes if mesh)
-    # On a twisted flank the triangles multiply as the tolerance shrinks.
-    return fine * min(max(_TRIAL * count / _TRIANGLES, 1), _TRIAL)
+    try:
+        return curved_facets(chosen[0], tolerance)
+    except InputError as error:
+        raise InputError(*error.problems, source=str(path)) from error
 
 
 def _solids_in(path: Path) -> list[Named]:

@@ -8,6 +8,7 @@ import numpy as np
 import trimesh
 
 from gearcad.geometry.body import Facets
+from gearcad.geometry.curved import lift, side_middles
 from gearcad.geometry.numerics import TURN, Array, cylindrical, dot, length, unit
 from gearcad.geometry.transforms import moved, spin
 from gearcad.sweep.surface import Nearness, Probes, Surface, voxels
@@ -28,7 +29,7 @@ class Toothing:
 
 
 class FacetSurface(Surface):
-    """A spot is a point (x, y, z) with the number of its triangle.
+    """A spot is a point (x, y, z) on a flat triangle, with that triangle's number.
 
     Only a body that is known to have no teeth comes with a `module`: its pins are no flanks.
     """
@@ -38,7 +39,8 @@ class FacetSurface(Surface):
         self.vertices = np.array(mesh.vertices)
         self.faces = np.array(mesh.faces, np.int64)
         self._normals, self._centers = np.array(mesh.face_normals), np.array(mesh.triangles_center)
-        self._stated, self.chord = facets.tolerance, 0.0
+        self._facets, self._bulges = facets, facets.bulges
+        self.chord = 0.0 if facets.bulges is None else float(length(facets.bulges).max())
         around = unit(np.cross([0, 0, 1], self._centers))
         self._flanks = np.abs(dot(self._normals, around)) > 0.4
         self._toothings: dict[bytes, Toothing] = {}
@@ -62,7 +64,7 @@ class FacetSurface(Surface):
 
     def _counted(self, inside: Array) -> Toothing:
         flanks = np.flatnonzero(inside)
-        tolerance = self._stated or self._sag(inside)
+        tolerance = self._facets.tolerance or self._sag(inside)
         if len(flanks) < 6:
             return Toothing(0, 0.0, False, tolerance)
         areas = np.cumsum(self._mesh.area_faces[flanks])
@@ -75,11 +77,12 @@ class FacetSurface(Surface):
         if teeth < 3:
             return Toothing(0, 0.0, False, tolerance)
         radius = float(np.median(rings[counts == teeth, 0]))
-        sample = self._centers[flanks[:: len(flanks) // 4000 + 1]]
+        sample = self.points(np.c_[self._centers[flanks], flanks][:: len(flanks) // 4000 + 1])
         turns = TURN / teeth * np.array([1, teeth // 2])
         drift = np.abs([self.near(moved(spin(turn), sample), False).distance for turn in turns])
         # Equal teeth are triangulated unequally: a few large differences are chords, not runout.
-        usual = np.quantile(drift, 0.8, axis=1).max() < tolerance + 1e-6 * radius
+        allowed = max(tolerance + 1e-6 * radius, 1e-3 * radius / teeth)
+        usual = np.quantile(drift, 0.8, axis=1).max() < allowed
         if usual and drift.max() < max(10 * tolerance, 0.01 * radius / teeth):
             return Toothing(teeth, radius, True, max(tolerance, float(drift.max())))
         return Toothing(teeth, radius, False, tolerance)
@@ -98,7 +101,8 @@ class FacetSurface(Surface):
         inner = [
             np.c_[nearest, level] for level in (corners[..., 2].min(1), corners[..., 2].max(1))
         ]
-        return np.concatenate([self.meridian(self.vertices), *inner])
+        middles = np.empty((0, 3)) if self._bulges is None else side_middles(self._facets)
+        return np.concatenate([self.meridian(np.r_[self.vertices, middles.reshape(-1, 3)]), *inner])
 
     @cached_property
     def probes(self) -> Probes:
@@ -117,7 +121,8 @@ class FacetSurface(Surface):
         boxes = voxels(points[order] * stretch, _SPACING * self.module)
         kept = order[np.unique(boxes, return_index=True)[1]]
         spots = np.c_[points[kept], mesh.face_adjacency[edge[kept], 0]]
-        return Probes(spots, points[kept], voxels(points[kept], 2 * self.module), 3 * self.module)
+        cells = voxels(points[kept], 2 * self.module)
+        return Probes(spots, self.points(spots), cells, 3 * self.module)
 
     @cached_property
     def flank_probes(self) -> Probes:
@@ -126,7 +131,10 @@ class FacetSurface(Surface):
         return Probes(probes.spots[kept], probes.points[kept], probes.cells[kept], 3 * self.module)
 
     def points(self, spots: Array) -> Array:
-        return spots[:, :3]
+        foot, face = spots[:, :3], spots[:, 3].astype(int)
+        if self._bulges is None:
+            return foot
+        return foot + lift(self._bulges[face], self.corner_weights(face, foot))
 
     def room(self, spots: Array) -> tuple[Array, Array]:
         return np.full((len(spots), 2), -np.inf), np.full((len(spots), 2), np.inf)
@@ -141,6 +149,16 @@ class FacetSurface(Surface):
 
     def near(self, points: Array, meshing: bool) -> Nearness:
         face, foot, weights = self.nearest_facets(points)
+        if self._bulges is not None:
+            # A point lies to the curved triangles as it does to the flat ones, less their lift.
+            lifts = lift(self._bulges[face], weights)
+            close = np.flatnonzero(length(points - foot) < 3 * self.chord)
+            for _ in range(2 if len(close) else 0):
+                face[close], foot[close], weights[close] = self.nearest_facets(
+                    points[close] - lifts[close]
+                )
+                lifts[close] = lift(self._bulges[face[close]], weights[close])
+            points = points - lifts
         # Angle-weighted normals decide the side at edges and corners (Baerentzen and Aanaes, 2005).
         touching = (weights > 1e-9).sum(1)
         edge = self._edge_normals[self._mesh.faces_unique_edges[face, (weights.argmin(1) + 1) % 3]]

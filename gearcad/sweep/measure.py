@@ -34,7 +34,10 @@ class Approach:
 
 @dataclass(frozen=True, eq=False)
 class Running:
-    """A mesh over its cycle. Curves are in millimeters at `times`; play is infinite where lost."""
+    """A mesh over its cycle. Curves are in millimeters at `times`; play is infinite where lost.
+
+    Play and lead are measured at `radius` on the second part; a rack has none.
+    """
 
     approach: Approach
     times: Array
@@ -42,6 +45,7 @@ class Running:
     backlash: Array
     lead: Array
     pattern: Pattern | None
+    radius: float | None
 
     @property
     def engaged(self) -> bool:
@@ -93,7 +97,8 @@ def run_mesh(couple: Couple, cycle: Cycle, steps: int, done: Callable[[float], N
     backlash[backlash >= couple.pitch] = np.inf
     approach = _approach(couple, cycle, tracks[0], residual)
     lead = np.where(np.isfinite(backlash), -tracks[drive].values, np.nan)
-    return Running(approach, tracks[0].times, tracks[0].values, backlash, lead, pattern)
+    radius = None if couple.members[1].placement.slides else couple.radius
+    return Running(approach, tracks[0].times, tracks[0].values, backlash, lead, pattern, radius)
 
 
 def _new(times: Array, known: Array) -> Array:

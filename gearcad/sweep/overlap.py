@@ -4,6 +4,7 @@ import manifold3d
 import numpy as np
 
 from gearcad.geometry.body import Body, Facets
+from gearcad.geometry.curved import subdivided
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import moved
 from gearcad.meshes.build import CHORD_TOLERANCE, facets_of
@@ -22,6 +23,8 @@ def overlap(
             affordable = CHORD_TOLERANCE * shape.module * len(facets.faces) / _MOST_TRIANGLES
             wanted = max(depth / 20, affordable, shape.module * 2e-5)
             facets = facets_of(shape, wanted) if wanted < facets.tolerance else facets
+        while facets.bulges is not None and 4 * len(facets.faces) < _MOST_TRIANGLES:
+            facets = subdivided(facets)
         arrays = moved(pose, facets.vertices), np.ascontiguousarray(facets.faces, np.uint64)
         solids.append(manifold3d.Manifold(manifold3d.Mesh64(*arrays)))
         tolerance += facets.tolerance

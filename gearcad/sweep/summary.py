@@ -51,6 +51,7 @@ def mesh_figures(mechanism: Mechanism, encounters: Sequence[Encounter]) -> Figur
         "interference": any(encounter.interferes for encounter in encounters),
         "backlash": min(run.backlash.min() for run in runs),
         "max_backlash": max(run.backlash.max() for run in runs),
+        "backlash_radius": tightest.running.radius,
         "transmission_error": 1e3 * max(np.ptp(run.lead) for run in runs) if engaged else None,
         "contact_pattern": pattern.figures() if pattern else {},
         "uncertainty": max(run.approach.uncertainty for run in runs),
@@ -93,7 +94,8 @@ def findings_of(mechanism: Mechanism, encounter: Encounter) -> Iterator[Finding]
     elif approach.clearance < approach.uncertainty and approach.uncertainty > 1e-3 * cycle.module:
         message = (
             f"{both} come within {approach.clearance:.4f} mm, and their triangles are only good to "
-            f"{approach.uncertainty:.4f} mm; export them finer, or as STEP, to be sure"
+            f"{approach.uncertainty:.4f} mm; to be sure, export an STL file finer, or give a STEP "
+            "part a smaller tolerance"
         )
         yield Finding(
             "coarse_mesh", "warning", None, message, approach.clearance - approach.uncertainty

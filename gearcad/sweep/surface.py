@@ -115,12 +115,15 @@ class Surface(ABC):
     def nearest_facets(self, points: Array) -> tuple[Array, Array, Array]:
         """For each point the nearest triangle, the foot on it, and the foot's corner weights."""
         _, face, foot = self._tree.squared_distance(self.vertices, self.faces, points)
+        return face, foot, self.corner_weights(face, foot)
+
+    def corner_weights(self, face: Array, foot: Array) -> Array:
         first, second, third = self.vertices.take(self.faces.take(face, 0).T, 0)
         a, b, p = second - first, third - first, foot - first
         aa, ab, bb, pa, pb = dot(a, a), dot(a, b), dot(b, b), dot(p, a), dot(p, b)
         area = np.maximum(aa * bb - ab * ab, 1e-300)
         s, t = np.clip((bb * pa - ab * pb) / area, 0, 1), np.clip((aa * pb - ab * pa) / area, 0, 1)
-        return face, foot, np.array([1 - s - t, s, t]).T
+        return np.array([1 - s - t, s, t]).T
 
     @cached_property
     def _tree(self) -> igl.AABB:

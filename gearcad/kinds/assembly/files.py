@@ -1,6 +1,6 @@
 """One part of an assembly: its keys, and its file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -22,7 +22,7 @@ from gearcad.design.quantities import (
 from gearcad.errors import bad_key
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array, length
-from gearcad.geometry.transforms import frame_along, inverse, moved
+from gearcad.geometry.transforms import frame_along, inverse, moved, turned
 
 _STEP_SUFFIXES = (".step", ".stp")
 _AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
@@ -56,7 +56,7 @@ class FilePart(Keys):
     units: Annotated[Literal["mm", "um", "cm", "m", "in", "inch", "ft"], AnyCase] = key(
         "mm", "The unit of an STL file's numbers. A STEP file states its own."
     )
-    tolerance: Length | None = key(None, "Chord error for meshing STEP.", "mm", ge=1e-6)
+    tolerance: Length | None = key(None, "How closely to follow a STEP surface.", "mm", ge=1e-6)
     origin: Annotated[tuple[Length, Length, Length], BeforeValidator(_triple)] = key(
         (0.0, 0.0, 0.0), "A point on the part's axis.", "mm"
     )
@@ -136,7 +136,9 @@ def load_part(keys: FilePart) -> LoadedPart:
     if in_place is None:
         tie = abs(offsets[True] - offsets[False]) < 1e-3
         in_place = keys.solid is not None if tie else offsets[True] < offsets[False]
-    about_z = Facets(choices[in_place], facets.faces, facets.tolerance)
+    about_z = replace(facets, vertices=choices[in_place])
+    if in_place and facets.bulges is not None:
+        about_z = replace(about_z, bulges=turned(inverse(keys.frame), facets.bulges))
     return LoadedPart(about_z, in_place, offsets[in_place])
 
 

@@ -1,0 +1,41 @@
+"""Triangles whose sides bulge, which makes each a quadratic surface."""
+
+import numpy as np
+
+from gearcad.geometry.body import Facets
+from gearcad.geometry.numerics import Array
+
+
+def lift(bulges: Array, weights: Array) -> Array:
+    """From the points with these corner weights on flat triangles, to the curved ones."""
+    return 4 * np.einsum("nk,nki->ni", weights * np.roll(weights, -1, 1), bulges)
+
+
+def side_numbers(faces: Array) -> Array:
+    """A number from 0 for each side of each triangle, which its neighbor's side shares."""
+    ends = np.sort(np.stack([faces, np.roll(faces, -1, 1)]).astype(np.int64), 0)
+    return np.unique((ends[0] << 32) + ends[1], return_inverse=True)[1].reshape(-1, 3)
+
+
+def side_middles(facets: Facets) -> Array:
+    corners = facets.vertices[facets.faces]
+    middles = (corners + np.roll(corners, -1, 1)) / 2
+    return middles if facets.bulges is None else middles + facets.bulges
+
+
+def subdivided(facets: Facets) -> Facets:
+    """Four triangles for each curved one, with a quarter of its bulge."""
+    assert facets.bulges is not None
+    numbers = side_numbers(facets.faces)
+    middles = np.empty((numbers.max() + 1, 3))
+    middles[numbers] = side_middles(facets)
+    inner = numbers + len(facets.vertices)
+    faces = [np.c_[facets.faces[:, k], inner[:, k], inner[:, k - 1]] for k in range(3)]
+    # The middle triangle's first side runs along the whole one's third.
+    bulges = [np.roll(facets.bulges, -k, 1) / 4 for k in (0, 1, 2, 2)]
+    return Facets(
+        np.r_[facets.vertices, middles],
+        np.concatenate([*faces, inner]),
+        facets.tolerance,
+        np.concatenate(bulges),
+    )

@@ -1,6 +1,9 @@
 """The errors gearcad raises on purpose."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 
 class GearcadError(Exception):
@@ -45,3 +48,13 @@ class RuleError(GearcadError):
 
     def __str__(self) -> str:
         return f"{self.rule}: {self.message}"
+
+
+@contextmanager
+def reading(source: str | Path) -> Iterator[None]:
+    """Name `source` in any `InputError` that names no file yet."""
+    try:
+        yield
+    except InputError as error:
+        error.source = error.source or str(source)
+        raise

@@ -14,8 +14,8 @@ from typing import Any
 from gearcad import limits
 from gearcad.design.explain import fields_of
 from gearcad.design.keys import canonical, with_overrides
-from gearcad.errors import InputError, bad_key
-from gearcad.inputs.files import parse_value, read_keys, reading
+from gearcad.errors import InputError, bad_key, reading
+from gearcad.inputs.files import parse_value, read_keys
 from gearcad.inputs.tables import read_table
 from gearcad.kinds import KINDS, design_class
 from gearcad.writers.folder import file_stems

@@ -18,8 +18,8 @@ from gearcad.cli.options import (
     words,
 )
 from gearcad.cli.terminal import finish, print_table, progress_bar
-from gearcad.errors import InputError
-from gearcad.inputs.files import load, parse_overrides, reading
+from gearcad.errors import InputError, reading
+from gearcad.inputs.files import load, parse_overrides
 from gearcad.inputs.templates import list_templates, template_text
 from gearcad.writers.documents import json_text
 from gearcad.writers.folder import write_text

@@ -6,7 +6,8 @@ import typer
 
 from gearcad.cli.options import AsJson, Encoding, NoReport, Output, Overrides
 from gearcad.cli.terminal import finish, progress_bar
-from gearcad.inputs.files import parse_overrides, reading
+from gearcad.errors import reading
+from gearcad.inputs.files import parse_overrides
 from gearcad.writers.folder import Folder, default_folder
 
 

@@ -157,7 +157,7 @@ def sweep_design(
     if others := [summary.bystander_figures(mechanism, e) for e in encounters if not e.running]:
         figures["other_pairs"] = others
     if margins and mechanism.engagements and not any(e.interferes for e in encounters):
-        rig = rig if design.displaced else Rig(design.swept_shapes(True))
+        rig = rig if design.displaced else Rig(design.swept_shapes(True), rig)
         refit = partial(design.refitted, rig)
         figures["margins"] = mounting_margins(rig, mechanism, refit, progress)
     elif margins:

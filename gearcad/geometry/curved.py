@@ -18,9 +18,9 @@ def side_numbers(faces: Array) -> Array:
 
 
 def side_middles(facets: Facets) -> Array:
+    assert facets.bulges is not None
     corners = facets.vertices[facets.faces]
-    middles = (corners + np.roll(corners, -1, 1)) / 2
-    return middles if facets.bulges is None else middles + facets.bulges
+    return (corners + np.roll(corners, -1, 1)) / 2 + facets.bulges
 
 
 def subdivided(facets: Facets) -> Facets:

@@ -2,8 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,20 +10,10 @@ from gearcad import limits
 from gearcad.design.base import Design
 from gearcad.design.explain import suggestion
 from gearcad.design.keys import canonical, with_overrides
-from gearcad.errors import InputError, bad_key
+from gearcad.errors import InputError, bad_key, reading
 from gearcad.inputs.templates import list_templates, template_path
 from gearcad.inputs.text import decode, read_bytes
 from gearcad.kinds import from_dict
-
-
-@contextmanager
-def reading(source: str | Path) -> Iterator[None]:
-    """Name `source` in any `InputError` that names no file yet."""
-    try:
-        yield
-    except InputError as error:
-        error.source = error.source or str(source)
-        raise
 
 
 def locate(source: str | Path) -> Path:

@@ -9,8 +9,8 @@ import numpy as np
 
 from gearcad.design.base import finding_of
 from gearcad.design.keys import canonical
-from gearcad.errors import RuleError, bad_key
-from gearcad.inputs.files import read_keys, reading
+from gearcad.errors import RuleError, bad_key, reading
+from gearcad.inputs.files import read_keys
 from gearcad.kinds.strength.gears import REVERSED_BENDING
 from gearcad.optimize import designs
 from gearcad.optimize.exact import ExactResult, exact_search

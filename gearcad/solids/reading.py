@@ -35,11 +35,8 @@ def read_step(path: Path, name: str | None, tolerance: float | None) -> Facets:
             message = f"the file holds {len(solids)} solids; pick one with the key solid: {names}"
         else:
             message = f"{len(chosen)} solids are called {name!r}; set solid to one of {names}"
-        raise InputError(message, source=str(path))
-    try:
-        return curved_facets(chosen[0], tolerance)
-    except InputError as error:
-        raise InputError(*error.problems, source=str(path)) from error
+        raise InputError(message)
+    return curved_facets(chosen[0], tolerance)
 
 
 def _solids_in(path: Path) -> list[Named]:
@@ -49,7 +46,7 @@ def _solids_in(path: Path) -> list[Named]:
     document = TDocStd_Document(TCollection_ExtendedString("XmlOcaf"))
     XCAFDoc_DocumentTool.SetLengthUnit_s(document, 1e-3)
     if reader.ReadFile(str(path)) != IFSelect_ReturnStatus.IFSelect_RetDone:
-        raise InputError("this is not a readable STEP file; export it again", source=str(path))
+        raise InputError("this is not a readable STEP file; export it again")
     reader.Transfer(document)
     roots = TDF_LabelSequence()
     XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots)

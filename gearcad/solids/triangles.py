@@ -46,8 +46,7 @@ class _Sheet:
 
     def heights(self, points: Array, parameters: Array) -> tuple[Array, Array]:
         """Normals, and how far along them the surface lies from points near these parameters."""
-        flat = self.surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Plane
-        if flat:
+        if self.surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Plane:
             foot, along_u, along_v = self._frames(parameters[:1]).repeat(len(points), 1)
         else:
             parameters, rows = parameters.copy(), np.arange(len(points))

@@ -49,11 +49,17 @@ class Encounter:
 
 
 class Rig:
-    """The surfaces of a set's parts, ready to be measured in any mechanism."""
+    """The surfaces of a set's parts, ready to be measured in any mechanism.
 
-    def __init__(self, shapes: Mapping[str, Body | Facets]) -> None:
-        self._shapes = shapes
-        self.surfaces = {name: _surface(shape) for name, shape in shapes.items()}
+    Shapes that an `earlier` rig has too keep their surfaces.
+    """
+
+    def __init__(self, shapes: Mapping[str, Body | Facets], earlier: "Rig | None" = None) -> None:
+        self._shapes: Mapping[str, Body | Facets] = shapes
+        ready = {earlier._shapes[n]: s for n, s in earlier.surfaces.items()} if earlier else {}
+        self.surfaces: dict[str, Surface] = {
+            name: ready.get(shape) or _surface(shape) for name, shape in shapes.items()
+        }
         self._plays: dict[Hashable, tuple[Play, float]] = {}
 
     def couple(self, mechanism: Mechanism, first: str, second: str) -> Couple:

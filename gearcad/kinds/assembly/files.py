@@ -19,7 +19,7 @@ from gearcad.design.quantities import (
     key,
     to_number,
 )
-from gearcad.errors import bad_key
+from gearcad.errors import bad_key, reading
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array, length
 from gearcad.geometry.transforms import frame_along, inverse, moved, turned
@@ -122,14 +122,15 @@ class LoadedPart:
 
 
 def load_part(keys: FilePart) -> LoadedPart:
-    if keys.is_step:
-        from gearcad.solids.reading import read_step
+    with reading(path := Path(keys.file)):
+        if keys.is_step:
+            from gearcad.solids.reading import read_step
 
-        facets = read_step(Path(keys.file), keys.solid, keys.tolerance)
-    else:
-        from gearcad.meshes.reading import read_stl
+            facets = read_step(path, keys.solid, keys.tolerance)
+        else:
+            from gearcad.meshes.reading import read_stl
 
-        facets = read_stl(Path(keys.file), LENGTH_UNITS[keys.units])
+            facets = read_stl(path, LENGTH_UNITS[keys.units])
     choices = {False: facets.vertices, True: moved(inverse(keys.frame), facets.vertices)}
     offsets = {choice: _off_center(points, facets.faces) for choice, points in choices.items()}
     in_place = keys.in_place

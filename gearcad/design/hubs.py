@@ -7,7 +7,7 @@ import numpy as np
 from gearcad.geometry.body import Band, Body
 from gearcad.geometry.motion import Mechanism
 from gearcad.geometry.numerics import TURN, Array, cylindrical
-from gearcad.geometry.outline import Outline
+from gearcad.geometry.outline import Outline, as_rows
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.results.report import Finding
 
@@ -22,15 +22,30 @@ def hub_findings(bodies: Mapping[str, Body], mechanism: Mechanism) -> Iterator[F
                 continue
             if len(points := _turned_points(body)):
                 seen = other.meridian(moved(inverse(mate.pose()) @ own.pose(), points)) @ [1, 1j]
-                swept = Outline.polygon(other.section("tip"))
-                inside = seen[swept.holds(seen)]
-                depth = float(np.abs(swept.nearest(inside)[0] - inside).max()) if len(inside) else 0
-                if depth > 1e-3 * body.module:
+                depth = _depth(seen, other.section("tip"), touch := 1e-3 * body.module)
+                if depth > touch:
                     message = (
                         f"its hub or blank reaches {depth:.3f} mm into the {mate.part}; reduce "
                         f"hub_diameter, or the face_width of the {mate.part}"
                     )
                     yield Finding("hub_clearance", "error", own.part, message, -depth)
+                elif depth > -touch:
+                    message = (
+                        f"its hub rubs on the side of the {mate.part}; reduce hub_diameter, or "
+                        f"make the {mate.part} narrower"
+                    )
+                    yield Finding("hub_clearance", "warning", own.part, message, 0.0)
+
+
+def _depth(points: Array, section: Array, reach: float) -> float:
+    """Of the deepest point in a section. Negative outside, and exact there only within `reach`."""
+    rows = as_rows(points)
+    near = points[((rows > section.min(0) - reach) & (rows < section.max(0) + reach)).all(1)]
+    if not len(near):
+        return -np.inf
+    swept = Outline.polygon(section)
+    apart = np.abs(swept.nearest(near)[0] - near)
+    return float(np.where(swept.holds(near), apart, -apart).max())
 
 
 def _turned_points(body: Body) -> Array:

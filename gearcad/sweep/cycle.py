@@ -58,6 +58,9 @@ def cycle_of(couple: Couple, swing: tuple[float, float] | None = None) -> Cycle:
     )
     if swing:
         return Cycle(swing[0], swing[1] - swing[0], tooth_time, teeth, drift, couple.module)
+    # A rack that counts as endless is in truth short, and would run off in a whole turn.
+    if any(member.surface.endless_pitch for member in moving) and all(teeth) and not drift:
+        return Cycle(0.0, tooth_time, tooth_time, teeth, drift, couple.module)
     repeats = [_repeat(member) / abs(member.placement.speed) for member in moving]
     turns = Fraction(repeats[0] / repeats[-1]).limit_denominator(20_000).denominator
     return Cycle(0.0, repeats[0] * turns, tooth_time, teeth, drift, couple.module)

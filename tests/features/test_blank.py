@@ -218,6 +218,18 @@ def test_a_large_hub_is_in_the_sweep():
     assert rules(design.changed({"wheel.face_width": 6}).check()) == {"hub_clearance"}
 
 
+@pytest.mark.parametrize(("rack_width", "found"), [(8, set()), (10, {"hub_clearance"})])
+def test_a_pinion_with_a_large_hub_runs_on_a_short_rack(rack_width, found):
+    design = gearcad.Rack(
+        module=2,
+        rack={"teeth": 5, "face_width": rack_width},
+        pinion={"teeth": 18, "face_width": 10, "hub_diameter": 38, "hub_length": 5},
+    )
+    assert design.check().ok and rules(design.check()) == found
+    (mesh,) = design.sweep(6).report.meshes
+    assert (mesh["verdict"], mesh["backlash"]) == ("clear", pytest.approx(0.08, abs=1e-3))
+
+
 def test_a_herringbone_rack_runs():
     design = gearcad.Rack(
         module=2, teeth=9, face_width=16, helix_angle=25, herringbone=True, pinion={"teeth": 18}

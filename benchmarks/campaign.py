@@ -23,7 +23,7 @@ import trimesh
 import gearcad
 from benchmarks.designs import random_design
 from gearcad.geometry.outline import Outline, as_rows
-from gearcad.writers.step import write_part
+from gearcad.writers.step_body import write_body
 
 DESIGNS = 2000
 # The proof covers every moment, however few positions are measured.
@@ -64,7 +64,7 @@ def verdict(seed: int, kind: str | None = None, sweeps: bool = True) -> tuple[st
                     else ("refused", error.rule)
                 )
             for name, part in design.parts.items() if not whole else ():
-                write_part(part.solid(), name, Path(folder, f"{name}.step"))
+                write_body(part.shape, name, Path(folder, f"{name}.step"))
             faults = [
                 f"{name}: {fault}"
                 for name, part in design.parts.items()

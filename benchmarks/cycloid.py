@@ -31,7 +31,7 @@ def _radius(repeat: int) -> float:
 
 def _with_gearcad(lobes: int, radius: float, path: str | None) -> None:
     import gearcad
-    from gearcad.writers.step import write_part
+    from gearcad.writers.step_body import write_body
 
     pin, eccentricity = _DISKS[lobes]
     design = gearcad.from_dict(
@@ -40,9 +40,10 @@ def _with_gearcad(lobes: int, radius: float, path: str | None) -> None:
         | {"face_width": 8, "disk": {"bore": 22}, "output_pin_diameter": 6}
         | {"output_circle_diameter": 60, "output_clearance": 0.3}
     )
-    solid = design.parts["disk"].solid()
     if path:
-        write_part(solid, "disk", Path(path))
+        write_body(design.parts["disk"].shape, "disk", Path(path))
+    else:
+        design.parts["disk"].solid()
 
 
 def _with_peer(lobes: int, radius: float, path: str | None) -> None:

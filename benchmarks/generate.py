@@ -54,9 +54,9 @@ def with_gearcad(shape: str, teeth: int, module: float, output: str, path: Path)
     if output == "stl":
         part.mesh(module / 500).export(path)
     elif output == "step":
-        from gearcad.writers.step import write_part
+        from gearcad.writers.step_body import write_body
 
-        write_part(part.solid(), part.name, path)
+        write_body(part.shape, part.name, path)
     else:
         part.solid()
 

@@ -7,7 +7,7 @@ from time import perf_counter
 import cadquery
 
 import gearcad
-from gearcad.solids.carriers import location
+from gearcad.solids.native import location
 
 POSITIONS = 360
 

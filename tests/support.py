@@ -24,7 +24,7 @@ from gearcad.features.tolerances.keys import FitKeys
 from gearcad.inputs.files import read_keys
 from gearcad.inputs.report_schema import report_schema
 from gearcad.optimize.figures import STUDY
-from gearcad.writers.step import write_part
+from gearcad.writers.step_body import write_body
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -82,7 +82,7 @@ def rules(report, severity=None):
 def reimported(part):
     """The part's solid after a trip through a STEP file."""
     with tempfile.TemporaryDirectory() as folder:
-        write_part(part.solid(), part.name, Path(folder) / "part.step")
+        write_body(part.shape, part.name, Path(folder) / "part.step")
         (solid,) = cq.importers.importStep(f"{folder}/part.step").solids().vals()
     return solid
 

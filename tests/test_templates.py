@@ -9,6 +9,7 @@ import gmsh
 import pyogrio.raw
 import pytest
 import shapely
+from step_audit import audit
 from support import BUILDABLE, assert_declared, rules
 
 import gearcad
@@ -62,6 +63,8 @@ def test_other_programs_read_the_files(name, tmp_path):
     for part in design.parts.values():
         assert_dxf_reads(tmp_path / f"{part.name}.dxf")
         assert_stl_reads(tmp_path / f"{part.name}.stl")
+        if not (part.shape.joined or part.shape.cuts):
+            assert audit((tmp_path / f"{part.name}.step").read_text()) == len(part.solid().Faces())
         mesh = part.mesh()
         size = min(2 * part.shape.module, mesh.extents[:2].max() / 12)
         assert gmsh_volume(tmp_path / f"{part.name}.step", size) == pytest.approx(

@@ -4,17 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from OCP.Geom import Geom_Circle, Geom_Line
-from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt, gp_Vec2d
 
 from gearcad.geometry.blank import BlankFace, blank_faces, ledges
 from gearcad.geometry.body import Band, Body, Corner, Prism
-from gearcad.geometry.numerics import TURN, cylindrical
+from gearcad.geometry.numerics import TURN, cylindrical, unit
 from gearcad.geometry.outline import arc_center
-from gearcad.solids.carriers import Cone, Native, fitted_trace, plane, straight_trace
+from gearcad.solids.carriers import Arc, Cone, Line, Plane, fitted_trace, straight_trace
 from gearcad.solids.splines import smallest_basis
 from gearcad.solids.teeth import Rim
-from gearcad.solids.topology import Loop, Shell, Vertex
+from gearcad.solids.topology import Loop, Shell
 
 _UP = np.array([0.0, 0.0, 1.0])
 
@@ -23,7 +21,7 @@ _UP = np.array([0.0, 0.0, 1.0])
 class Circle(Loop):
     """A circle broken at `angles`, where seams end. On the axis it is a single point."""
 
-    vertices: Sequence[Vertex]
+    vertices: Sequence[int]
     angles: Sequence[float]
 
 
@@ -103,22 +101,20 @@ class Blank:
         return self._circles[corner]
 
     def _arc(
-        self, center: complex, radius: float, z: float, start: float, sweep: float, *ends: Vertex
-    ) -> Native:
-        origin, across = (
-            gp_Pnt(center.real, center.imag, z),
-            gp_Dir(np.cos(start), np.sin(start), 0),
+        self, center: complex, radius: float, z: float, start: float, sweep: float, *ends: int
+    ) -> int:
+        curve = (
+            Arc(np.array([center.real, center.imag, z], float), radius, start) if radius else None
         )
-        curve = Geom_Circle(gp_Ax2(origin, gp_Dir(0, 0, 1), across), radius) if radius else None
         return self._shell.edge(curve, sweep, *ends)
 
-    def _line(self, start: Sequence[float], end: Sequence[float], *ends: Vertex) -> Native:
+    def _line(self, start: Sequence[float], end: Sequence[float], *ends: int) -> int:
         chord = np.subtract(end, start)
-        curve = Geom_Line(gp_Pnt(*map(float, start)), gp_Dir(*chord.tolist()))
+        curve = Line(np.array(start, float), unit(chord))
         return self._shell.edge(curve, float(np.linalg.norm(chord)), *ends)
 
-    def _flat(self, z: float, up: bool, wires: list[list[Native]]) -> None:
-        self._shell.face(plane(z * _UP, _UP if up else -_UP), wires)
+    def _flat(self, z: float, up: bool, wires: list[list[int]]) -> None:
+        self._shell.face(Plane(z * _UP, _UP if up else -_UP), wires)
 
     def _add_flat(self, face: BlankFace) -> None:
         before, after = self._loops(face)
@@ -131,25 +127,21 @@ class Blank:
     def _add_turned(self, face: BlankFace) -> None:
         zero = self._seam_angle(face)
         cone = Cone(face.start, face.end, zero)
-        surface = cone.surface()
         before, after = self._loops(face)
-        first, lower = self._traced(before, face.start, cone, surface)
-        second, upper = self._traced(after, face.end, cone, surface)
+        first, lower = self._traced(before, face.start, cone)
+        second, upper = self._traced(after, face.end, cone)
         start, end = (cylindrical(r, zero, z).tolist() for r, z in (face.start, face.end))
         seam = self._line(start, end, first, second)
-        self._trace_seam(seam, cone, surface)
-        wire = [*lower.wire_edges(True), seam, *upper.wire_edges(False), seam.Reversed()]
-        self._shell.face(surface, [wire], cone.faces_out)
+        self._trace_seam(seam, cone)
+        wire = [*lower.wire_edges(True), seam, *upper.wire_edges(False), ~seam]
+        self._shell.face(cone, [wire], cone.faces_out)
 
-    def _trace_seam(self, seam: Native, cone: Cone, surface: Native) -> None:
+    def _trace_seam(self, seam: int, cone: Cone) -> None:
         low, high = cone.height(*cone.start), cone.height(*cone.end)
         traces = [straight_trace((u, low), (u, high), abs(high - low)) for u in (TURN, 0.0)]
-        first, second = traces if cone.faces_out else traces[::-1]
-        self._shell.trace_seam(seam, first, second, surface)
+        self._shell.trace(seam, cone, *(traces if cone.faces_out else traces[::-1]))
 
-    def _traced(
-        self, loop: Rim | Circle, corner: Corner, cone: Cone, surface: Native
-    ) -> tuple[Vertex, Loop]:
+    def _traced(self, loop: Rim | Circle, corner: Corner, cone: Cone) -> tuple[int, Loop]:
         """Trace a loop on a cone. Returns its vertex on the seam, and the loop from there."""
         if isinstance(loop, Rim):
             traces, near = [], 0.0
@@ -162,8 +154,7 @@ class Blank:
                 near = coordinates[-1, 0]
             for index, edge in enumerate(loop.edges):
                 tooth, own = divmod(index, len(traces))
-                shifted = traces[own].Translated(gp_Vec2d(tooth * self._body.pitch, 0.0))
-                self._shell.trace(edge, shifted, surface)
+                self._shell.trace(edge, cone, traces[own], shift=tooth * self._body.pitch)
             return loop.vertices[0], loop
         first = int(np.argmin(np.abs(np.subtract(loop.angles, cone.zero))))
         order = [*range(first, len(loop.edges)), *range(first)]
@@ -171,8 +162,7 @@ class Blank:
         height = cone.height(*corner)
         for index, start, end in zip(order, starts, [*starts[1:], TURN]):
             trace = straight_trace((start, height), (end, height), end - start)
-            self._shell.trace(loop.edges[index], trace, surface)
-            self._shell.builder.Range(loop.edges[index], 0.0, end - start)
+            self._shell.trace(loop.edges[index], cone, trace)
         return loop.vertices[first], Loop([loop.edges[index] for index in order])
 
     def _walls(self, prism: Prism, outward: bool) -> tuple[Loop, Loop]:
@@ -184,7 +174,7 @@ class Blank:
             self._line((p.real, p.imag, prism.bottom), (p.real, p.imag, prism.top), low, high)
             for (p, *_), low, high in zip(pieces, *corners)
         ]
-        loops: tuple[list[Native], list[Native]] = ([], [])
+        loops: tuple[list[int], list[int]] = ([], [])
         for index, (start, end, center, sweep) in enumerate(pieces):
             after = (index + 1) % len(pieces)
             # The kernel's arcs run counterclockwise, so a hollow wall is built from its end.
@@ -198,27 +188,26 @@ class Blank:
                     for z, pair in zip(levels, ends)
                 )
                 normal = np.cross([(end - start).real, (end - start).imag, 0], _UP)
-                surface = plane(np.array([start.real, start.imag, 0]), normal)
+                surface: Plane | Cone = Plane(np.array([start.real, start.imag, 0]), unit(normal))
             else:
                 radius, zero = abs(start - center), float(np.angle(start - center))
                 bottom, top = (
                     self._arc(center, radius, z, zero, sweep, *pair)
                     for z, pair in zip(levels, ends)
                 )
-                cone = Cone((radius, prism.bottom), (radius, prism.top), zero, center)
-                surface = cone.surface()
+                surface = cone = Cone((radius, prism.bottom), (radius, prism.top), zero, center)
                 low, high = (cone.height(radius, z) for z in levels)
                 for edge, height in ((bottom, low), (top, high)):
-                    shell.trace(edge, straight_trace((0, height), (sweep, height), sweep), surface)
+                    shell.trace(edge, cone, straight_trace((0, height), (sweep, height), sweep))
                 if left is right:
-                    self._trace_seam(left, cone, surface)
+                    self._trace_seam(left, cone)
                 else:
                     for edge, u in ((left, 0.0), (right, sweep)):
-                        shell.trace(edge, straight_trace((u, low), (u, high), high - low), surface)
-            wire = Loop([bottom, right, top.Reversed(), left.Reversed()])
+                        shell.trace(edge, cone, straight_trace((u, low), (u, high), high - low))
+            wire = Loop([bottom, right, ~top, ~left])
             shell.face(surface, [wire.wire_edges(outward != hollow)], outward != hollow)
             for loop, edge in zip(loops, (bottom, top)):
-                loop.append(edge.Reversed() if hollow else edge)
+                loop.append(~edge if hollow else edge)
         return Loop(loops[0]), Loop(loops[1])
 
 

@@ -16,7 +16,8 @@ from OCP.TopTools import TopTools_IndexedMapOfShape, TopTools_ListOfShape
 
 from gearcad.errors import RuleError
 from gearcad.geometry.body import Cut
-from gearcad.solids.carriers import Native, location
+from gearcad.solids.kernel import Native
+from gearcad.solids.native import location
 
 
 def fused(solids: Sequence[Native]) -> Native:

@@ -1,34 +1,14 @@
 """A body as a solid of OpenCascade, which is CadQuery's kernel."""
 
-from gearcad.solids import kernel  # noqa: F401  # isort: skip
-from gearcad.errors import bad_key
-from gearcad.geometry.body import Band, Body, Facets
-from gearcad.solids.blank import Blank
+from gearcad.solids.kernel import Native  # isort: skip
+from gearcad.geometry.body import Body, Facets
 from gearcad.solids.booleans import drilled, fused
-from gearcad.solids.carriers import Native
-from gearcad.solids.teeth import Rim, Teeth
-from gearcad.solids.topology import Shell
-
-# Splines follow the exact surface to this many modules, and to 0.1 um at the most.
-FIT_TOLERANCE = 1e-5
+from gearcad.solids.boundary import exact, shell_of
+from gearcad.solids.native import native_solid
 
 
 def build_shape(body: Body | Facets) -> Native:
-    if isinstance(body, Facets):
-        raise bad_key("formats", "a part read from a file has no exact solid; leave out step")
-    solid = fused(list(map(_piece, body.pieces))) if body.joined else _piece(body)
+    body = exact(body)
+    pieces = [native_solid(shell_of(piece)) for piece in body.pieces]
+    solid = fused(pieces) if body.joined else pieces[0]
     return drilled(solid, body.cuts) if body.cuts else solid
-
-
-def _piece(body: Body) -> Native:
-    tolerance = min(FIT_TOLERANCE * body.module, 1e-4)
-    shell = Shell(max(3 * tolerance, 1e-7))
-    teeth = Teeth(body, shell, tolerance)
-    rims: dict[Band, tuple[Rim, Rim]] = {}
-    for run in body.runs():
-        previous = None
-        for band in run:
-            rims[band] = teeth.add(band, previous)
-            previous = rims[band][1]
-    Blank(body, shell, rims).close()
-    return shell.solid()

@@ -1,5 +1,7 @@
 """Loading the CAD kernel, and keeping it off standard output."""
 
+from typing import Any
+
 from gearcad.errors import GearcadError
 
 try:
@@ -16,4 +18,7 @@ except ImportError as error:
 # OpenCascade's printers write to standard output, which belongs to the JSON report.
 Message.DefaultMessenger_s().ChangePrinters().Clear()
 
-__all__ = ["TopoDS"]
+# OpenCascade's objects have no types that mypy can read.
+Native = Any
+
+__all__ = ["Native", "TopoDS"]

@@ -28,7 +28,7 @@ from gearcad.errors import InputError
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import moved, turned
-from gearcad.solids.carriers import Native
+from gearcad.solids.kernel import Native
 from gearcad.solids.triangles import GAPS, curved_facets
 
 # Translators' own words, which tell one solid from no other.

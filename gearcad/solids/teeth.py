@@ -10,23 +10,23 @@ from gearcad.geometry.numerics import TURN, Array, length
 from gearcad.geometry.transforms import moved
 from gearcad.solids.carriers import (
     Cone,
-    Native,
+    Line,
     Path,
+    Plane,
+    Spline,
+    Surface,
     fitted_trace,
-    location,
-    plane,
-    spline_surface,
     straight_trace,
 )
 from gearcad.solids.splines import FittedPatch, fit_band, smallest_basis
-from gearcad.solids.topology import Loop, Shell, Vertex
+from gearcad.solids.topology import Loop, Shell
 
 
 @dataclass(frozen=True)
 class Rim(Loop):
     """The toothed loop at one end of a band. `paths` are one pitch of it."""
 
-    vertices: Sequence[Vertex]
+    vertices: Sequence[int]
     paths: Sequence[Path]
 
 
@@ -37,7 +37,7 @@ class Teeth:
         self._body, self._shell, self._tolerance = body, shell, tolerance
         self._exact = tolerance / 1000
         self._matrices = body.advance(body.pitch * np.arange(body.teeth))
-        self._places = [location(matrix) for matrix in self._matrices]
+        self._places = [shell.place(matrix) for matrix in self._matrices]
 
     def add(self, band: Band, lower: Rim | None) -> tuple[Rim, Rim]:
         """Add a band's faces, continuing from `lower` if given. Returns its two rims."""
@@ -58,21 +58,16 @@ class Teeth:
             self._face(fit, (bottom, rails[after % len(fits)], top, rail))
             for fit, bottom, top, rail, after in zip(fits, bottoms[0], tops[0], rails, following)
         ]
-        trace, span = shell.trace, shell.builder.Range
         for (index, place), (_, bottom), (_, top), left, right in zip(
             tiles, bottoms[1], tops[1], sides, sides[1:] + sides[:1]
         ):
             surface, faces_out, traces = faces[index]
             for edge, path in zip((bottom, right, top, left), traces):
-                trace(edge, path, surface, place)
-            for edge, path in ((bottom, bottoms[0][index]), (top, tops[0][index])):
-                if path is None:
-                    span(edge, 0.0, 1.0)
-            wire = (bottom, right, top.Reversed(), left.Reversed())
-            shell.face(surface, (wire,), faces_out, place)
+                shell.trace(edge, surface, path, place=place)
+            shell.face(surface, ((bottom, right, ~top, ~left),), faces_out, place)
         return lower, upper
 
-    def _tiles(self, repeating: int, total: int) -> list[tuple[int, Native]]:
+    def _tiles(self, repeating: int, total: int) -> list[tuple[int, int]]:
         """Index and place of every patch around the body; a closure comes once, last."""
         tiles = [(index, place) for place in self._places for index in range(repeating)]
         return tiles + [(index, self._places[0]) for index in range(repeating, total)]
@@ -96,7 +91,7 @@ class Teeth:
 
     def _spread(
         self, rim: Rim, ends: list[Array], repeating: int
-    ) -> tuple[list[Path | None], list[tuple[Vertex, Native]]]:
+    ) -> tuple[list[Path | None], list[tuple[int, int]]]:
         """Deal a rim out to the patches: each patch's path, and each tile's vertex and edge."""
         if len(rim.paths) == len(ends):
             return list(rim.paths), list(zip(rim.vertices, rim.edges))
@@ -114,23 +109,23 @@ class Teeth:
 
     def _face(
         self, fit: FittedPatch, paths: tuple[Path | None, ...]
-    ) -> tuple[Native, bool, list[Native]]:
+    ) -> tuple[Surface, bool, list[Line | Spline]]:
         """Surface, orientation, and traces of the bottom, right, top and left edges."""
         grid = fit.samples
         if all(paths):
             sparse = grid[::4, ::4].reshape(-1, 3)
             normal = np.cross(grid[-1, -1] - grid[0, 0], grid[0, -1] - grid[-1, 0])
             if np.abs((sparse - sparse[0]) @ normal).max() < self._exact * length(normal):
-                return plane(sparse[0], normal), True, []
+                return Plane(sparse[0], normal / length(normal)), True, []
             cone = self._cone_under(grid)
             if cone is not None:
-                return cone.surface(), cone.faces_out, self._cone_traces(cone, fit, paths)
+                return cone, cone.faces_out, self._cone_traces(cone, fit, paths)
         corners = (((0, 0), (1, 0)), ((1, 0), (1, 1)), ((0, 1), (1, 1)), ((0, 0), (0, 1)))
         traces = [
             straight_trace(start, end, path.extent if path else 1.0)
             for (start, end), path in zip(corners, paths)
         ]
-        return spline_surface(fit), True, traces
+        return fit, True, traces
 
     def _cone_under(self, grid: Array) -> Cone | None:
         if self._body.linear_pitch:
@@ -154,7 +149,7 @@ class Teeth:
 
     def _cone_traces(
         self, cone: Cone, fit: FittedPatch, paths: tuple[Path | None, ...]
-    ) -> list[Native]:
+    ) -> list[Line | Spline]:
         section = self._body.meridian(fit.samples)
         height = cone.height(section[..., 0], section[..., 1])
         grid = np.stack([self._angles(fit.samples) - cone.zero, height], -1)

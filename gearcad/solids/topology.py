@@ -1,99 +1,103 @@
 """Vertices, edges and faces put together by hand, so that nothing needs sewing or cutting."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from OCP.BRep import BRep_Builder
-from OCP.gp import gp_Pnt
-from OCP.TopLoc import TopLoc_Location
-from OCP.TopoDS import (
-    TopoDS_Edge,
-    TopoDS_Face,
-    TopoDS_Shell,
-    TopoDS_Solid,
-    TopoDS_Vertex,
-    TopoDS_Wire,
-)
+import numpy as np
 
-from gearcad.solids.carriers import Native
+from gearcad.geometry.numerics import Array
+from gearcad.solids.carriers import Curve, Line, Spline, Surface
 
-NOWHERE = TopLoc_Location()
+# The place of what is not repeated around the part.
+NOWHERE = 0
 
-# A vertex as the start and as the end of an edge.
-Vertex = tuple[Native, Native]
+
+class Trace(NamedTuple):
+    """Where an edge runs in a surface's coordinates, once `shift` is added to the first of them.
+
+    A seam, which a closed surface meets from both sides, has a forward and a backward path.
+    """
+
+    paths: tuple[Line | Spline, ...]
+    surface: Surface
+    place: int = NOWHERE
+    shift: float = 0.0
+
+
+class Edge(NamedTuple):
+    """Along `curve` from parameter 0 to `extent`. One that has shrunk to a point has no curve."""
+
+    curve: Curve | None
+    extent: float
+    start: int
+    end: int
+    place: int
+    traces: list[Trace]
+
+
+class Face(NamedTuple):
+    """Each wire runs head to tail and keeps the face on its left, seen from outside the solid."""
+
+    surface: Surface
+    wires: Sequence[Sequence[int]]
+    faces_out: bool
+    place: int
 
 
 @dataclass(frozen=True)
 class Loop:
     """Edges head to tail, counterclockwise about Z (or, on a rack, along its teeth)."""
 
-    edges: Sequence[Native]
+    edges: Sequence[int]
 
-    def wire_edges(self, forward: bool) -> list[Native]:
-        return list(self.edges) if forward else [edge.Reversed() for edge in self.edges[::-1]]
+    def wire_edges(self, forward: bool) -> list[int]:
+        return list(self.edges) if forward else [~edge for edge in self.edges[::-1]]
 
 
 class Shell:
-    """Collects the faces of one solid."""
+    """The boundary of one solid.
+
+    Vertices, edges and places are named by their index; `~edge` is an edge run backward. A place is
+    a motion that carries a curve or a surface from the first tooth to another.
+    """
 
     def __init__(self, tolerance: float) -> None:
         self.tolerance = tolerance
-        self.builder = BRep_Builder()
-        self._shell = TopoDS_Shell()
-        self.builder.MakeShell(self._shell)
+        self.places: list[Array] = [np.eye(4)]
+        self.vertices: list[tuple[float, float, float]] = []
+        self.edges: list[Edge] = []
+        self.faces: list[Face] = []
 
-    def vertex(self, x: float, y: float, z: float) -> Vertex:
-        vertex = TopoDS_Vertex()
-        self.builder.MakeVertex(vertex, gp_Pnt(x, y, z), self.tolerance)
-        return vertex, vertex.Reversed()
+    def place(self, matrix: Array) -> int:
+        self.places.append(matrix)
+        return len(self.places) - 1
+
+    def vertex(self, x: float, y: float, z: float) -> int:
+        self.vertices.append((x, y, z))
+        return len(self.vertices) - 1
 
     def edge(
-        self, curve: Native, extent: float, start: Vertex, end: Vertex, place: Native = NOWHERE
-    ) -> Native:
-        """An edge along `curve` from parameter 0 to `extent`; None gives a degenerate edge."""
-        edge, builder = TopoDS_Edge(), self.builder
-        if curve is None:
-            builder.MakeEdge(edge)
-            builder.Degenerated(edge, True)
-        else:
-            builder.MakeEdge(edge, curve, place, self.tolerance)
-            builder.Range(edge, 0.0, extent)
-        builder.Add(edge, start[0])
-        builder.Add(edge, end[1])
-        return edge
+        self, curve: Curve | None, extent: float, start: int, end: int, place: int = NOWHERE
+    ) -> int:
+        self.edges.append(Edge(curve, extent, start, end, place, []))
+        return len(self.edges) - 1
 
-    def trace(self, edge: Native, trace: Native, surface: Native, place: Native = NOWHERE) -> None:
-        """Tell an edge where it runs in a surface's coordinates."""
-        self.builder.UpdateEdge(edge, trace, surface, place, self.tolerance)
-
-    def trace_seam(self, edge: Native, forward: Native, backward: Native, surface: Native) -> None:
-        """The same for an edge that a closed surface meets from both sides."""
-        self.builder.UpdateEdge(edge, forward, backward, surface, NOWHERE, self.tolerance)
+    def trace(
+        self,
+        edge: int,
+        surface: Surface,
+        *paths: Line | Spline,
+        place: int = NOWHERE,
+        shift: float = 0.0,
+    ) -> None:
+        self.edges[edge].traces.append(Trace(paths, surface, place, shift))
 
     def face(
         self,
-        surface: Native,
-        wires: Iterable[Iterable[Native]],
+        surface: Surface,
+        wires: Sequence[Sequence[int]],
         faces_out: bool = True,
-        place: Native = NOWHERE,
+        place: int = NOWHERE,
     ) -> None:
-        """Each wire keeps the face on its left, seen from outside the solid."""
-        face, builder = TopoDS_Face(), self.builder
-        add = builder.Add
-        builder.MakeFace(face, surface, place, self.tolerance)
-        if not faces_out:
-            face.Reverse()
-        for edges in wires:
-            wire = TopoDS_Wire()
-            builder.MakeWire(wire)
-            for edge in edges:
-                add(wire, edge)
-            add(face, wire)
-        add(self._shell, face)
-
-    def solid(self) -> Native:
-        self._shell.Closed(True)
-        solid = TopoDS_Solid()
-        self.builder.MakeSolid(solid)
-        self.builder.Add(solid, self._shell)
-        return solid
+        self.faces.append(Face(surface, wires, faces_out, place))

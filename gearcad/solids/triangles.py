@@ -21,7 +21,7 @@ from gearcad.geometry.curved import SIDE_SAMPLES, UNSEEN, joint_bulges, side_num
 from gearcad.geometry.numerics import Array, between, dot, length, unit
 from gearcad.geometry.transforms import moved
 from gearcad.meshes.mending import closed, welded
-from gearcad.solids.carriers import Native
+from gearcad.solids.kernel import Native
 
 GAPS = "the solid cannot be meshed without gaps; heal it, or export it as STL"
 # Radians a facet in the first mesh, and its chord error over the error that is aimed at.

@@ -8,7 +8,7 @@ import cadquery
 from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.motion import Mechanism
 from gearcad.results.colors import part_colors
-from gearcad.solids.carriers import location
+from gearcad.solids.native import location
 
 __all__ = ["build_assembly", "build_solid", "cadquery"]
 

@@ -7,6 +7,7 @@ from .plots import write_plot as write_plot
 from .prints import write_print as write_print
 from .step import write_part as write_part
 from .step_assembly import write_assembly as write_assembly
+from .step_body import write_body as write_body
 from .stl import write_stl as write_stl
 from .svg import write_svg as write_svg
 from .triangles import write_mesh as write_mesh

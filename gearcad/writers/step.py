@@ -1,11 +1,11 @@
-"""Solids as STEP (AP214), in millimeters."""
+"""The kernel's solids as STEP (AP214), in millimeters."""
 
 import errno
 import shutil
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from gearcad.solids import kernel  # noqa: F401  # isort: skip
+from gearcad.solids.kernel import Native  # isort: skip
 from OCP.IFSelect import IFSelect_ReturnStatus
 from OCP.Interface import Interface_Static
 from OCP.StepBasic import StepBasic_Product
@@ -13,7 +13,6 @@ from OCP.STEPControl import STEPControl_StepModelType, STEPControl_Writer
 from OCP.StepData import StepData_StepWriter
 from OCP.TCollection import TCollection_HAsciiString
 
-from gearcad.solids.carriers import Native
 from gearcad.writers.step_assembly import HEAD, step_string
 
 _AS_IS = STEPControl_StepModelType.STEPControl_AsIs

@@ -75,7 +75,7 @@ def _copied(source: Path, prefix: int, file: BinaryIO, with_header: bool) -> dic
     shape = re.search(
         r"^(#\d+) = \w*SHAPE_REPRESENTATION\('',\((#\d+),(#\d+)\),\s*(#\d+)", head, re.M
     )
-    assert shape, "the kernel writes a solid's representation first"
+    assert shape, "a solid's representation is written first"
     return found | dict(zip(("shape", "origin", "solid", "context"), shape.groups()))
 
 

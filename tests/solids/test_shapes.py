@@ -1,18 +1,30 @@
 """The solid and mesh layers on bodies whose volumes are known in closed form."""
 
+import tempfile
+from pathlib import Path
+
 import numpy as np
 import pytest
+import support
 import trimesh
-from support import assert_sound
+from step_audit import audit
 
 from gearcad.design.part import Part
 from gearcad.errors import InputError, RuleError
 from gearcad.geometry.body import Band, Body, Patch, Prism
 from gearcad.geometry.numerics import between, cylindrical
 from gearcad.geometry.outline import Outline
+from gearcad.writers.step_body import write_body
 
 TEETH = 6
 PITCH = 2 * np.pi / TEETH
+
+
+def assert_sound(part):
+    with tempfile.TemporaryDirectory() as folder:
+        write_body(part.shape, part.name, path := Path(folder, "part.step"))
+        assert audit(path.read_text()) == len(part.solid().Faces())
+    return support.assert_sound(part)
 
 
 def part(*outline, teeth=TEETH, **more):

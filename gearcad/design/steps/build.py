@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from gearcad import limits, meshes, solids, writers
+from gearcad import limits, meshes, writers
 from gearcad.design import steps
 from gearcad.design.explain import suggestion
 from gearcad.design.part import Part
@@ -110,7 +110,7 @@ def _write_geometry(
             )
         if "step" in formats:
             built[name] = folder.file(f"{stems[name]}.step")
-            writers.write_part(solids.build_shape(part.shape), name, built[name])
+            writers.write_body(part.shape, name, built[name])
         if "dxf" in formats or "svg" in formats:
             drawing, notes = with_kerf(part.drawing(), options.kerf, name)
             findings += notes
@@ -140,7 +140,7 @@ def _write_geometry(
             for name, posed in ((name, part.make_posed) for name, part in parts.items()):
                 if posed:
                     built[name] = Path(spare, built[name].name)
-                    writers.write_part(solids.build_shape(posed()), name, built[name])
+                    writers.write_body(posed(), name, built[name])
             writers.write_assembly(
                 design.title, built, design.as_made[1], folder.file("assembly.step")
             )

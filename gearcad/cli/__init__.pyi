@@ -8,8 +8,8 @@ from .identify_command import identify as identify
 from .inspect_command import inspect as inspect
 from .optimize_command import optimize as optimize
 from .planets_command import planets as planets
-from .printing import drawn_progress as drawn_progress
 from .printing import print_report as print_report
 from .printing import print_table as print_table
+from .progress import drawn_progress as drawn_progress
 from .schema_command import schema as schema
 from .serve_command import serve as serve

@@ -1,19 +1,17 @@
-"""Tables, findings and progress bars, drawn by rich."""
+"""Tables and findings, drawn by rich."""
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal
 
-from rich import box, progress
+from rich import box
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from gearcad.results.headlines import bystanders, headline_sheets, verdict_words
-from gearcad.results.progress import Progress
 from gearcad.results.report import Finding, Report
 from gearcad.results.sheet import Sheet, sheets
 from gearcad.writers.text import one_line
@@ -114,16 +112,3 @@ def _compact(sheet: Sheet) -> Iterator[Text]:
         )
         line = f"  {set_cell_size(label, widths[0])}{''.join(cells)}  {unit}".rstrip()
         yield Text(line, "bold" if not label else "")
-
-
-@contextmanager
-def drawn_progress() -> Iterator[Progress]:
-    columns = (
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.TaskProgressColumn(),
-        progress.TimeRemainingColumn(),
-    )
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Starting", total=1)
-        yield lambda text, share: bar.update(task, description=one_line(text), completed=share)

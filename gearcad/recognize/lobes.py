@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy  # It loads scipy.optimize, which is slow to import, on first use.
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import side_numbers, subdivided
@@ -66,7 +66,9 @@ class Lobes:
             return float(np.sqrt(np.mean(misses**2)))
 
         least = max(1.001 * pitch - middle, 0)
-        best = minimize_scalar(misfit, bounds=(least, least + 2 * middle), method="bounded")
+        best = scipy.optimize.minimize_scalar(
+            misfit, bounds=(least, least + 2 * middle), method="bounded"
+        )
         return (middle + best.x, best.x) if best.fun < _FITS * self.height else None
 
 

@@ -3,7 +3,7 @@
 from itertools import product
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy  # It loads scipy.optimize, which is slow to import, on first use.
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import subdivided
@@ -249,7 +249,7 @@ def _involute(
         clear = radii > min(base * 1.01, np.sort(radii)[5] * 0.9999)
         return halves[clear] + side * involute(np.arccos(np.minimum(base / radii[clear], 1)))
 
-    fit = minimize_scalar(
+    fit = scipy.optimize.minimize_scalar(
         lambda base: np.std(angles(base)), bounds=(0.7 * row.radius, np.sort(radii)[5]),
         method="bounded", options={"xatol": 1e-7 * row.radius},
     )  # fmt: skip

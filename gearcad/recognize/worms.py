@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy  # It loads scipy.optimize, which is slow to import, on first use.
 from scipy.spatial import ConvexHull, QhullError
 
 from gearcad.geometry.body import Facets
@@ -99,7 +99,7 @@ def on_tips(vertices: Array, row: Toothing) -> Array:
             return np.hypot(x, y) - shape[0] - (2 * z[:, None] / row.face) ** [1, 2, 4] @ shape[5:]
 
         start = terms[:, 0] * np.median(length(tips[:, :2]))
-        fit = least_squares(misses, start, loss="cauchy", f_scale=row.module / 200)
+        fit = scipy.optimize.least_squares(misses, start, loss="cauchy", f_scale=row.module / 200)
         return float(np.quantile(np.abs(fit.fun), 0.7)), fit.x @ terms
 
     best = fitted([0, 1, 2])

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
+import numpy as np
+
 from gearcad.errors import RuleError
 from gearcad.results.common import COMMON
 from gearcad.results.figures import Catalog
@@ -71,6 +73,8 @@ class Report:
 
 def plain(value: Any) -> Any:
     """`value` with numpy's types made Python's, and None for numbers that JSON cannot hold."""
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and np.isfinite(value).all():
+        return value.tolist()
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):

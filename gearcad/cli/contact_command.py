@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
+from gearcad import writers
 from gearcad.cli.options import (
     AsJson,
     DesignArgument,
@@ -38,6 +39,8 @@ def contact(
     encoding: Encoding = None,
 ) -> None:
     """Solve the meshes under load: pressure, root stress and transmission error."""
+    if not no_report:
+        writers.prepare_page()
     wanted: Any = aim.strip().lower() if aim else "error" if suggest else None
     with reading(design), progress_bar() as progress:
         result = load(design, parse_overrides(overrides or ()), encoding).contact(

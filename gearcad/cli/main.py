@@ -1,6 +1,5 @@
 """The `gearcad` program."""
 
-import atexit
 import gc
 import io
 import sys
@@ -47,10 +46,8 @@ def _app(asked: str) -> typer.Typer:
 
 
 def main() -> None:
-    # Imports leave many objects and no garbage: searching them often, and again at the exit,
-    # would take a tenth of a command's time.
+    # Imports leave many objects and no garbage: searching them often only costs time.
     gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
     # A console in a legacy code page must not choke on a name in another script.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

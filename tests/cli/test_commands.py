@@ -72,6 +72,14 @@ print(*(name for name in ("cadquery", "OCP") if name in sys.modules))
     assert (done.stdout.strip(), done.stderr) == ("", "")
 
 
+@pytest.mark.parametrize("verb", ["build", "sweep"])
+def test_a_command_that_succeeds_ends_quietly(verb, tmp_path):
+    done = run(verb, "helical-pair", "--no-report", cwd=tmp_path)
+    # Progress lines appear on a slow machine. Native libraries complain here of an untidy exit.
+    assert [line for line in done.stderr.splitlines() if "% " not in line[:5]] == []
+    assert done.returncode == 0
+
+
 def test_a_missing_graphics_library_is_explained():
     script = """
 import sys

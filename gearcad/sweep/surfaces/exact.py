@@ -281,9 +281,10 @@ class ExactSurface(Surface):
             first = self._table.points(np.full(len(uv), index), uv)
             spots.append(np.c_[np.full(len(teeth), index), teeth, np.tile(uv, (copies, 1))])
             points.append(self._advanced(np.tile(first, (copies, 1)), teeth))
-        joined = np.concatenate(spots)
+        joined, located = np.concatenate(spots), np.concatenate(points)
+        del spots, points  # A large gear has millions.
         cells = (joined[:, 0] * self.body.teeth + joined[:, 1]).astype(int)
-        return Probes(joined, np.concatenate(points), cells, 3 * self.module)
+        return Probes(joined, located, cells, 3 * self.module)
 
 
 def _prism_distance(prism: Prism, points: Array) -> Array:

@@ -280,6 +280,13 @@ def test_files_of_a_failed_sweep(tmp_path):
     assert "overlap" in suite.find("testcase[@name='pinion and wheel']/failure").get("message")
 
 
+def test_an_earlier_pass_does_not_outlive_a_failed_sweep(tmp_path):
+    assert tmp_path / "junit.xml" in PAIR.sweep(6).write(tmp_path, html=False)
+    jammed = PAIR.changed({"mounting.center_distance_error": -0.2}).sweep(6)
+    jammed.write(tmp_path, details=False, html=False)
+    assert not (tmp_path / "junit.xml").exists()
+
+
 @pytest.mark.parametrize(
     ("design", "steps", "key"), [("spur", None, "kind"), ("rack", 10**7, "steps")]
 )

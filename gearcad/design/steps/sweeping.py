@@ -95,6 +95,9 @@ class SweepResult:
                 files.outdate("report.html")
             if details:
                 self._write_details(files)
+            else:
+                # An earlier sweep's pass must not stand beside this report.
+                files.outdate("junit.xml")
         return files.written
 
     def page(self) -> Page:

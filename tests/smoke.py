@@ -17,7 +17,7 @@ build cluster
 inspect made/pinion.step
 sweep made/assembly.step --steps 8
 build handpiece
-planets --ratio 5
+planets 5
 batch spur --vary teeth=20:21
 optimize rotorcraft
 schema

@@ -10,7 +10,7 @@ from gearcad import cli, writers
 from gearcad.cli.options import AsJson
 from gearcad.errors import InputError, RuleError, bad_key
 from gearcad.kinds.planetary import Planetary
-from gearcad.kinds.planetary.search import find_planetary_sets, outside_diameter
+from gearcad.kinds.planetary.search import PlanetSearch, find_planetary_sets, outside_diameter
 from gearcad.results.sheet import as_text
 from gearcad.writers.documents import json_text
 
@@ -20,7 +20,7 @@ def _option(text: str, metavar: str) -> Any:
 
 
 def planets(
-    ratio: Annotated[float, typer.Argument(help="Input speed over output speed, without sign.")],
+    ratio: Annotated[str, typer.Argument(help="Input speed over output speed: 5.3, or 16:3.")],
     planets: Annotated[int, _option("Number of planets.", "N")] = 3,
     max_diameter: Annotated[
         str | None, _option("Outside diameter. Default: rings of up to 150 teeth.", "MM")
@@ -50,15 +50,17 @@ def planets(
     )  # fmt: skip
     if not 1 <= pick <= (len(designs) or pick):
         raise bad_key("pick", f"give a place in the list, 1 to {len(designs) or count}")
-    rows = [_row(design, ratio) for design in designs]
+    wanted = PlanetSearch.model_validate({"ratio": ratio}).ratio
+    rows = [_row(design, wanted) for design in designs]
     if as_json:
         sets = [row | {"design": design.to_dict()} for row, design in zip(rows, designs)]
         sys.stdout.write(json_text({"format": 1, "ok": bool(sets), "sets": sets}))
     if not designs:
         raise RuleError(
             "no_set",
-            f"no {layout} set of {planets} planets has a ratio of {ratio:g} and passes every rule; "
-            "raise --ratio-tolerance or --max-diameter, lower --planets, or try another --layout",
+            f"no {layout} set of {planets} planets has a ratio of {wanted:g} and passes every "
+            "rule; raise --ratio-tolerance or --max-diameter, lower --planets, or try another "
+            "--layout",
         )
     if not as_json:
         names = max((list(row) for row in rows), key=len)

@@ -123,5 +123,9 @@ def _replaced(node: Any, path: list[str], value: Any, dotted: str) -> Any:
         return items
     table = dict(node) if isinstance(node, Mapping) else {}
     name = next((name for name in table if canonical(name) == step), path[0].strip())
-    table[name] = _replaced(table.get(name), path[1:], value, dotted)
+    if value is None and len(path) == 1 and table.get(name) is not None:
+        # Whatever the file holds can be removed, a misspelled key too.
+        del table[name]
+    else:
+        table[name] = _replaced(table.get(name), path[1:], value, dotted)
     return table

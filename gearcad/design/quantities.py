@@ -120,6 +120,21 @@ def _whole(value: Any) -> int:
     return round(number)
 
 
+def _ratio(value: Any) -> Any:
+    """`20:1` as 20."""
+    if not isinstance(value, str) or value.count(":") != 1:
+        return value
+    fast, slow = map(to_number, value.split(":"))
+    if not fast or slow <= 0:
+        raise ValueError(f"{value[:40]!r} is not a ratio; write it like 20 or 20:1")
+    if abs(fast) < slow:
+        # Catalogs write a reducer both ways round.
+        raise ValueError(
+            f"{value[:40]!r} could mean {slow / fast:g} or {fast / slow:g}; write the one you mean"
+        )
+    return fast / slow
+
+
 def _length(value: Any) -> float:
     length = to_number(value, "mm")
     if abs(length) > limits.MAX_LENGTH:
@@ -192,6 +207,8 @@ Speed = Annotated[float, measured_in("rpm")]
 Stress = Annotated[float, measured_in("MPa")]
 Hours = Annotated[float, measured_in("hours")]
 Count = Annotated[int, BeforeValidator(_whole)]
+Ratio = Annotated[Number, BeforeValidator(_ratio)]
+WholeRatio = Annotated[Count, BeforeValidator(_ratio)]
 Flag = Annotated[bool, BeforeValidator(_flag)]
 Text = Annotated[str, Field(max_length=200), BeforeValidator(_text)]
 # For a choice among lowercase words: Annotated[Literal["ring", "sun"], AnyCase]

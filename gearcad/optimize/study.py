@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, ValidationError, field_validator, model_va
 
 from gearcad.design.explain import problems_in
 from gearcad.design.keys import Keys, canonical, with_overrides
-from gearcad.design.quantities import AnyCase, Count, Flag, Number, Share, Switch, Text, key
+from gearcad.design.quantities import AnyCase, Count, Flag, Number, Ratio, Share, Switch, Text, key
 from gearcad.design.solving import DESIGN_FORMAT
 from gearcad.errors import InputError
 from gearcad.features.cylindrical.mesh_report import LOW_TIP_CLEARANCE
@@ -47,8 +47,8 @@ class StudyStage(Keys):
     """A pinion and a wheel, with or without an idler between them."""
 
     variables: Variables = key(Variables(), "Override the study's variables for this stage.")
-    min_ratio: Number = key(1.0, "Least wheel teeth over pinion teeth.", ge=1, le=100)
-    max_ratio: Number | None = key(
+    min_ratio: Ratio = key(1.0, "Least wheel teeth over pinion teeth.", ge=1, le=100)
+    max_ratio: Ratio | None = key(
         None, "Default 10, or more if the total ratio needs it.", ge=1, le=100
     )
     pinion: StudyGear = key(StudyGear(), "The driving gear.")
@@ -98,7 +98,7 @@ class Study(StrengthKeys):
     kind: Annotated[Literal["study"], AnyCase] = key("study", "The kind of file.")
     format: Count = key(DESIGN_FORMAT, "Version of the file format.", ge=1, le=DESIGN_FORMAT)
     name: Text = key("", "Names the output folder and the report.")
-    ratio: Number = key(..., "Input speed over output speed, without its sign.", ge=1, le=10_000)
+    ratio: Ratio = key(..., "Input speed over output speed, without its sign.", ge=1, le=10_000)
     ratio_tolerance: Share = key(0.005, 'As a share of ratio: 0.005, or "0.5%".', ge=0, le=0.2)
     objectives: Annotated[tuple[_Objective, ...], BeforeValidator(_words)] = key(
         ("mass",), "mass, and on request size (the sum of the center distances) or loss."

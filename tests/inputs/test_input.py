@@ -359,3 +359,25 @@ def test_keys_without_effect_are_named():
         assert rules(load("helical-pair", change).check()) == {"unused_key"}
     with pytest.raises(InputError, match="did you mean center_distance"):
         load("helical-pair", {"center_distanc": None})
+
+
+def test_a_ratio_may_be_written_with_a_colon():
+    assert load("cycloid", {"pins": None, "ratio": "11:1"}).check().parts["ring"]["teeth"] == 12
+    (found,) = gearcad.find_planetary_sets(" 16 : 3 ", count=1)
+    assert found.check().figures["ratio"] == pytest.approx(16 / 3)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("1:20", "20 or 0.05"), ("20:0", "not a ratio"), ("23:2", "whole"), ("1:2:3", "bare number")],
+)
+def test_a_doubtful_ratio_is_refused(text, words):
+    with pytest.raises(InputError, match=f"ratio: .*{words}"):
+        load("cycloid", {"pins": None, "ratio": text})
+
+
+def test_a_misspelled_key_can_be_removed_only_where_the_file_has_it(tmp_path):
+    (path := tmp_path / "typo.toml").write_text("Modul = 3\n" + CLEAN, encoding="utf-8")
+    assert load(path, {"modul": None}).module == 2
+    with pytest.raises(InputError, match="backlsh"):
+        load(path, {"modul": None, "backlsh": None})

@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from gearcad.design.keys import Keys
 from gearcad.design.load import Load
-from gearcad.design.quantities import AnyCase, Count, Flag, Length, Number, Stress, key
+from gearcad.design.quantities import AnyCase, Count, Flag, Length, Number, Stress, WholeRatio, key
 from gearcad.features.blank.seat import ShaftKeys
 from gearcad.features.trochoid.keys import MAX_LOBES, RingKeys
 
@@ -53,7 +53,7 @@ class CycloidKeys(Keys):
     pins: Count | None = key(
         None, "In the ring; a disk has one lobe fewer.", ge=LEAST_PINS, le=MAX_LOBES
     )
-    ratio: Count | None = key(
+    ratio: WholeRatio | None = key(
         None, "Turns of the crank to one of the driven part, in place of pins.",
         ge=-MAX_LOBES, le=MAX_LOBES,
     )  # fmt: skip

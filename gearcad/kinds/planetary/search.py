@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from gearcad import limits
 from gearcad.design.explain import problems_in
 from gearcad.design.keys import Keys
-from gearcad.design.quantities import Angle, AnyCase, Count, Length, Number, Share, key
+from gearcad.design.quantities import Angle, AnyCase, Count, Length, Ratio, Share, key
 from gearcad.errors import InputError, bad_key
 from gearcad.features.cylindrical.cutting import nominal_gear, tool_radius
 from gearcad.features.cylindrical.keys import GearKeys
@@ -34,7 +34,7 @@ _PATIENCE = 200
 class PlanetSearch(Keys):
     """What a planetary set is to do."""
 
-    ratio: Number = key(..., "Input speed over output speed; its sign is ignored.", ge=-1e6, le=1e6)
+    ratio: Ratio = key(..., "Input speed over output speed; its sign is ignored.", ge=-1e6, le=1e6)
     planets: Count = key(3, "Number of planets.", ge=1, le=MAX_PLANETS)
     max_diameter: Length | None = key(None, "Over the rim and the planets' tips.", "mm", gt=0)
     module: Length = key(1.0, "Normal module.", "mm", ge=limits.MIN_MODULE, le=limits.MAX_MODULE)
@@ -51,13 +51,13 @@ class PlanetSearch(Keys):
     count: Count = key(10, "How many sets to list.", ge=1, le=200)
 
 
-def find_planetary_sets(ratio: float, **keys: Any) -> list[Planetary]:
+def find_planetary_sets(ratio: float | str, **keys: Any) -> list[Planetary]:
     """Sets that check without an error or a warning, best first. See `PlanetSearch` for the keys.
 
     The nearest ratio wins; then equal spacing, then teeth that need no shift, then the smallest.
     """
     try:
-        search = PlanetSearch(ratio=ratio, **keys)
+        search = PlanetSearch.model_validate({"ratio": ratio, **keys})
     except ValidationError as error:
         raise InputError(*problems_in(error, PlanetSearch)) from None
     if abs(search.ratio) < 1:

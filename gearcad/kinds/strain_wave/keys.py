@@ -7,7 +7,17 @@ from pydantic import model_validator
 from gearcad import limits
 from gearcad.design.keys import Keys
 from gearcad.design.pitches import Pitch
-from gearcad.design.quantities import Angle, AnyCase, Count, Length, Number, Share, Switch, key
+from gearcad.design.quantities import (
+    Angle,
+    AnyCase,
+    Count,
+    Length,
+    Number,
+    Share,
+    Switch,
+    WholeRatio,
+    key,
+)
 from gearcad.features.blank.seat import ShaftKeys
 from gearcad.features.cylindrical.keys import RimKeys
 
@@ -92,7 +102,7 @@ class DriveKeys(ToothedKeys):
         None, "Of the undeformed flexspline.", "mm", ge=limits.MIN_MODULE, le=limits.MAX_MODULE
     )
     diametral_pitch: Pitch | None = key(None, "In place of module.", "1/in", ge=0.127, le=2540)
-    ratio: Count | None = key(
+    ratio: WholeRatio | None = key(
         None, "Turns of the cam to one of the output, in place of the teeth. Its sign is ignored.",
         ge=-MOST_TEETH // 2, le=MOST_TEETH // 2,
     )  # fmt: skip

@@ -62,3 +62,12 @@ def reading(source: str | Path) -> Iterator[None]:
     except InputError as error:
         error.source = error.source or str(source)
         raise
+
+
+@contextmanager
+def blaming(part: str) -> Iterator[None]:
+    """Name `part` in any `RuleError` that names no part yet."""
+    try:
+        yield
+    except RuleError as error:
+        raise RuleError(error.rule, error.message, error.part or part) from None

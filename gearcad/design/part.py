@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gearcad import limits, meshes, solids, writers
-from gearcad.errors import RuleError, bad_key
+from gearcad.errors import bad_key, blaming
 from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.motion import Mechanism, Placement
 from gearcad.results.documents import Drawing
@@ -37,10 +37,8 @@ class Part:
     @cached_property
     def shape(self) -> Body | Facets:
         """The exact surfaces, or the triangles of a part read from a file."""
-        try:
+        with blaming(self.name):
             return self.make_shape()
-        except RuleError as error:
-            raise RuleError(error.rule, error.message, error.part or self.name) from None
 
     def solid(self) -> "cadquery.Solid":
         """The exact solid."""

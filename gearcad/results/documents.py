@@ -52,6 +52,11 @@ class Series:
     values: Sequence[float] | Array | None = None
 
 
+def upright(name: str, points: Array, dashed: bool = False) -> Series:
+    """A line of complex points, drawn with +X pointing up."""
+    return Series(name, -points.imag, points.real, "dashed" if dashed else "line")
+
+
 @dataclass(frozen=True, eq=False)
 class Field:
     """A filled map: `values[j, i]` holds at `x[i]`, `y[j]`, or is NaN. `strong` is its dark end."""

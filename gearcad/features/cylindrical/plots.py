@@ -10,7 +10,7 @@ from gearcad.geometry.numerics import Array
 from gearcad.involute.hobbed import HobbedRoot
 from gearcad.involute.rack import RackShape
 from gearcad.involute.shaped import ShapedRoot
-from gearcad.results.documents import Plot, Series
+from gearcad.results.documents import Plot, upright
 
 _POINTS = 24
 _U = np.linspace(0, 1, _POINTS)
@@ -27,19 +27,14 @@ def _teeth(cut: CutGear, each_side: int) -> Array:
     return teeth_points(cut, np.arange(-each_side, each_side + 1))
 
 
-def _upright(name: str, points: Array, dashed: bool = False) -> Series:
-    """Drawn with the gear's +X pointing up."""
-    return Series(name, -points.imag, points.real, "dashed" if dashed else "line")
-
-
 def profile_plot(cut: CutGear) -> Plot:
     """The transverse profile with its circles, and the tool that cuts it."""
     gear = cut.gear
     arc = np.exp(1j * np.linspace(-3, 3, 60) * pi / gear.teeth)
     series = [
-        _upright(cut.name, _teeth(cut, 1)),
-        _upright("reference circle", gear.reference_diameter / 2 * arc, dashed=True),
-        _upright("form circle", cut.tooth.root.form_diameter / 2 * arc, dashed=True),
+        upright(cut.name, _teeth(cut, 1)),
+        upright("reference circle", gear.reference_diameter / 2 * arc, dashed=True),
+        upright("form circle", cut.tooth.root.form_diameter / 2 * arc, dashed=True),
     ]
     if isinstance(cut.tooth.root, HobbedRoot):
         # The tool is the counterpart of a rack with this gear's tooth spaces.
@@ -52,11 +47,11 @@ def profile_plot(cut: CutGear) -> Plot:
         pitch = np.concatenate([curve(_U) for _, curve in rack.curves()])
         tool = (pitch + 1j * rack.pitch * np.arange(-1, 2)[:, None]).ravel()
         datum = gear.reference_diameter / 2 + gear.shift * gear.module
-        series.append(_upright("rack tool", tool + datum))
+        series.append(upright("rack tool", tool + datum))
     elif isinstance(cut.tooth.root, ShapedRoot):
         cutting, side = cut.tooth.root.cutting, cut.tooth.root.cutter_side(_POINTS)
         tool = np.concatenate([side, side[::-1].conj()]) + cutting.center_distance
-        series.append(_upright("pinion cutter", tool * np.exp(1j * pi / gear.teeth)))
+        series.append(upright("pinion cutter", tool * np.exp(1j * pi / gear.teeth)))
     return Plot(f"Profile: {cut.name}", "mm", "mm", series, equal_axes=True)
 
 
@@ -70,8 +65,8 @@ def mesh_plot(mesh: CutMesh) -> Plot:
     tangent_point = pair.first.base_diameter / 2 * np.exp(-1j * angle)
     path = tangent_point + np.array(pair.path_of_contact) * complex(sin(angle), cos(angle))
     series = [
-        _upright(first.name, _teeth(first, 2)),
-        _upright(second.name, mate),
-        _upright("path of contact", path),
+        upright(first.name, _teeth(first, 2)),
+        upright(second.name, mate),
+        upright("path of contact", path),
     ]
     return Plot(f"Mesh: {first.name} and {second.name}", "mm", "mm", series, equal_axes=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import atan, cos, degrees, floor, isclose, log10, radians, sin, tan
 
-from gearcad.errors import RuleError, bad_key
+from gearcad.errors import RuleError, bad_key, blaming
 from gearcad.features.cylindrical.meshing import DEFAULT_BACKLASH
 from gearcad.kinds.bevel.geometry.gear import BevelGear, CircularTrace
 from gearcad.kinds.bevel.geometry.pair import pitch_angles
@@ -51,10 +51,8 @@ def proportioned(keys: BevelKeys, tables: Tables) -> tuple[list[BevelGear], list
     gears = _with_heights(keys, tables, gears, findings)
     gears = _tapered(keys, tables, gears, findings)
     for name, gear in zip(PARTS, gears):
-        try:
+        with blaming(name):
             require_room(gear)
-        except RuleError as error:
-            raise RuleError(error.rule, error.message, name) from None
     findings += _share_backlash(keys, tables, gears)
     return gears, findings
 

@@ -6,11 +6,10 @@ from math import acos, pi, tan
 import numpy as np
 
 from gearcad.design.drawings import center_mark
-from gearcad.geometry.numerics import Array
 from gearcad.geometry.outline import Outline
 from gearcad.kinds.pump.geometry.arc_rack import SIDE, ArcGear, Contact
 from gearcad.kinds.pump.geometry.flow import delivery
-from gearcad.results.documents import PROFILE, Drawing, Plot, Series, Table
+from gearcad.results.documents import PROFILE, Drawing, Plot, Series, Table, upright
 
 _U = np.linspace(0, 1, 41)
 _PIECES = [role for role in SIDE for _ in _U]
@@ -74,11 +73,6 @@ def housing_drawing(gear: ArcGear, clearance: float) -> Drawing:
     )
 
 
-def _upright(name: str, points: Array, dashed: bool = False) -> Series:
-    """Drawn with +X pointing up."""
-    return Series(name, -points.imag, points.real, "dashed" if dashed else "line")
-
-
 def profile_plot(gear: ArcGear) -> Plot:
     pitch = np.concatenate([curve.points(_U) for curve in gear.profile])
     steps = np.arange(-1, 2)[:, None]
@@ -87,9 +81,9 @@ def profile_plot(gear: ArcGear) -> Plot:
     rack = gear.pitch_radius + np.r_[half[::-1].conj(), half] + 1j * gear.pitch * steps
     circle = gear.pitch_radius * np.exp(1j * np.linspace(-3, 3, 90) * pi / gear.teeth)
     series = [
-        _upright("gear", (pitch * np.exp(2j * pi * steps / gear.teeth)).ravel()),
-        _upright("rack", rack.ravel()),
-        _upright("pitch circle", circle, dashed=True),
+        upright("gear", (pitch * np.exp(2j * pi * steps / gear.teeth)).ravel()),
+        upright("rack", rack.ravel()),
+        upright("pitch circle", circle, dashed=True),
     ]
     return Plot("Profile and rack", "mm", "mm", series, equal_axes=True)
 
@@ -100,9 +94,9 @@ def path_plot(gear: ArcGear) -> Plot:
     turn = np.exp(1j * pi / gear.teeth)
     mate = 2 * gear.pitch_radius - np.r_[tooth / turn, tooth * turn]
     series = [
-        _upright("path of contact", np.asarray(path["x"]) + 1j * np.asarray(path["y"])),
-        _upright("driver", tooth, dashed=True),
-        _upright("driven", mate, dashed=True),
+        upright("path of contact", np.asarray(path["x"]) + 1j * np.asarray(path["y"])),
+        upright("driver", tooth, dashed=True),
+        upright("driven", mate, dashed=True),
     ]
     return Plot("Path of contact", "mm", "mm", series, equal_axes=True)
 

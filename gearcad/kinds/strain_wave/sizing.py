@@ -1,14 +1,13 @@
 """From a strain-wave drive's keys to its wall, its teeth and the spaces that they run in."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import pi, radians
 
 import numpy as np
 
-from gearcad.errors import RuleError, bad_key
+from gearcad.errors import RuleError, bad_key, blaming
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.wave import Stroke, Wave
 from gearcad.involute.gear import InvoluteGear
@@ -51,14 +50,6 @@ def _teeth(keys: DriveKeys) -> tuple[int, int]:
         message = f"two lobes need 2, 4, ... teeth more than the flexspline's {own}; give {own + 2}"
         raise bad_key("ring.teeth", message)
     return own, mate
-
-
-@contextmanager
-def _blamed(part: str) -> Iterator[None]:
-    try:
-        yield
-    except RuleError as error:
-        raise RuleError(error.rule, error.message, error.part or part) from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,7 +194,7 @@ class Drive:
             # Its tips must clear the flexspline's roots, and on the minor axis its tips.
             passing = float(side[0].polar(0.0)[0]) - self.deflections[0]
             tip = max(tip, self.root_radius + self.deflections[1] + 0.1 * m, passing + 0.1 * m)
-        with _blamed(name):
+        with blaming(name):
             space = Space(count, m, ring.envelope_flank(stroke, side, tip, widest, m), opening)
             _ = space.side
         return Meshing(name, side, stroke, space, self.datum)
@@ -218,7 +209,7 @@ class Drive:
         else:
             flank = ring.copied_flank(side, self.deflections[1], tip, m)
         stroke = replace(stroke, lag=1 - self.teeth / count)
-        with _blamed("ring"):
+        with blaming("ring"):
             tight = Meshing("ring", side, stroke, Space(count, m, flank), self.datum)
             lacking = self.backlash / 2 - tight.gaps(np.linspace(-_SEATED, _SEATED, 161)).min()
             space = replace(tight.space, opening=lacking / self.datum)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.errors import RuleError
+from gearcad.errors import RuleError, blaming
 from gearcad.geometry.motion import Placement
 from gearcad.geometry.numerics import Array
 from gearcad.rating.contact.compliance import Compliance
@@ -67,10 +67,8 @@ class LoadedMesh:
         self.gears: list[Compliance] = list(earlier.gears) if earlier else []
         for index, flank in () if earlier else zip(self.order, (first, second)):
             done(0.1 + 0.4 * len(self.gears))
-            try:
+            with blaming(duty.gears[index].part):
                 self.gears.append(Compliance(duty.gears[index], flank, int(reach), Fineness()))
-            except RuleError as error:
-                raise RuleError(error.rule, error.message, duty.gears[index].part) from None
         self._place()
         self.cycle = self.solve()
         if (needed := 1.6 * self.cycle.lag.max() / self._module) > _LAST_REACH:

@@ -12,7 +12,7 @@ from math import atan2, cos, floor, log10, sin, tan
 import numpy as np
 
 from gearcad.design.part import Part
-from gearcad.errors import RuleError, bad_key
+from gearcad.errors import RuleError, bad_key, blaming
 from gearcad.features.blank.keys import BoltKeys
 from gearcad.features.blank.seat import ShaftKeys
 from gearcad.geometry.numerics import Array, involute
@@ -26,7 +26,7 @@ from gearcad.kinds.bevel.sizing import widest_face
 from gearcad.kinds.bevel.views import bevel_drawing
 from gearcad.kinds.face.geometry.pinion import Nesting, PinionRoom
 from gearcad.kinds.face.keys import PinionKeys
-from gearcad.kinds.face.parts.pinion import OVERHANG, rules_of_pinion
+from gearcad.kinds.face.parts.pinion import OVERHANG
 from gearcad.results.figures import figure
 from gearcad.results.report import Figures, Finding
 
@@ -85,7 +85,7 @@ class ConicalPinion:
         scale = 10.0 ** (1 - floor(log10(shaper.module)))
         width = floor(min(cover, widest_face(gear.module, gear.heel)) * scale) / scale
         gear = replace(gear, face_width=keys.face_width or width)
-        with rules_of_pinion():
+        with blaming("pinion"):
             require_room(gear)
         return gear
 
@@ -110,7 +110,7 @@ class ConicalPinion:
         shared = (*ShaftKeys.model_fields, *BoltKeys.model_fields, "root_radius", "pressure_angle")
         own = {name: getattr(keys, name) for name in shared}
         wheel = replace(gear, addendum=1 - gear.shift)
-        with rules_of_pinion():
+        with blaming("pinion"):
             cut = cut_bevel("pinion", BevelGearKeys.model_construct(**own), gear, wheel)
             cut.tooth.require_outline()
         return cut

@@ -1,7 +1,6 @@
 """The spur or helical pinion of a face drive."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from math import cos, floor, log10, sqrt
@@ -9,7 +8,7 @@ from math import cos, floor, log10, sqrt
 import numpy as np
 
 from gearcad.design.part import Part
-from gearcad.errors import RuleError
+from gearcad.errors import blaming
 from gearcad.features.cylindrical.cutting import CutGear, cut_gear, nominal_gear
 from gearcad.features.cylindrical.gear_report import gear_figures, gear_findings
 from gearcad.kinds.face.geometry.pinion import Nesting, PinionRoom
@@ -18,15 +17,6 @@ from gearcad.results.report import Figures, Finding
 
 # How far a pinion of the default width stands out at each end of the wheel's teeth, in modules.
 OVERHANG = 0.5
-
-
-@contextmanager
-def rules_of_pinion() -> Iterator[None]:
-    """Names the pinion in rules that the geometry finds broken."""
-    try:
-        yield
-    except RuleError as error:
-        raise RuleError(error.rule, error.message, "pinion") from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +67,7 @@ class SpurPinion:
     @cached_property
     def room(self) -> PinionRoom:
         gear, tooth = self.cut.gear, self.cut.tooth
-        with rules_of_pinion():
+        with blaming("pinion"):
             roles = [curve.role for curve in tooth.profile]
         side = [curve for curve in tooth.profile[roles.index("tip") + 1 :] if curve.role != "root"]
         u = np.linspace(0, 1, 800)

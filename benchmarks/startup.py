@@ -1,10 +1,12 @@
 """Whole commands, beside importing CadQuery."""
 
+import compileall
 import tempfile
 from collections.abc import Iterator
 from contextlib import chdir
 from statistics import median
 
+import gearcad
 from benchmarks.process import measured
 
 _TARGETS = {"check": 0.33, "build": 1.2, "sweep": 0.6}
@@ -13,6 +15,8 @@ _RUNS += [("build", "helical-pair"), ("sweep", "helical-pair")]
 
 
 def run() -> Iterator[tuple[str, str]]:
+    # As an installed wheel is, and as CadQuery is.
+    compileall.compile_dir(gearcad.__path__[0], quiet=1)
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for verb, template in _RUNS:
             commands = ("-m", "gearcad", verb, template), ("-c", "import cadquery")

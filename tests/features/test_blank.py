@@ -218,6 +218,21 @@ def test_a_large_hub_is_in_the_sweep():
     assert rules(design.changed({"wheel.face_width": 6}).check()) == {"hub_clearance"}
 
 
+def test_a_wheel_that_slides_between_two_hubs_is_proved():
+    hubs = {"hub_diameter": 62.22, "hub_length": 12, "hub_side": "both"}
+    design = Pair(
+        module=3.66,
+        face_width=29,
+        helix_angle=-24,
+        addendum=0.955,
+        pinion={"teeth": 15, "shift": 0.473, **hubs},
+        wheel={"teeth": 21, "tip_rounding": 0.344},
+    )
+    assert rules(design.check()) == {"hub_clearance"}
+    assert design.sweep(6).verdict == "clear"
+    assert design.changed({"mounting.axial_error": 0.01}).sweep(6).verdict == "interference"
+
+
 @pytest.mark.parametrize(("rack_width", "found"), [(8, set()), (10, {"hub_clearance"})])
 def test_a_pinion_with_a_large_hub_runs_on_a_short_rack(rack_width, found):
     design = gearcad.Rack(

@@ -212,11 +212,15 @@ class _Proof:
         local = [moved(inverse(frame), self._witness.place[None]) for frame in frames]
         normal = self._couple.members[1 - owner].surface.slope(local[1 - owner])
         normal = turned(frames[1 - owner], normal)
+        outward = [-normal if k == owner else normal for k in (0, 1)]
         ways = [
-            about_axis(point, turned(inverse(frame), normal) * (-1 if k == owner else 1), slides)[0]
-            for k, (point, frame, slides) in enumerate(
-                zip(local, frames, (m.placement.slides for m in self._couple.members))
-            )
+            about_axis(
+                member.surface.facets,
+                point,
+                turned(inverse(frame), normal),
+                member.placement.slides,
+            )[0]
+            for member, point, frame, normal in zip(self._couple.members, local, frames, outward)
         ]
         return [ways[k] for k in self._order]
 

@@ -13,11 +13,16 @@ from gearcad.geometry.numerics import Array, dot, length, unit
 from gearcad.sweep.proof.fold import level_faces
 
 
-def about_axis(points: Array, directions: Array, slides: bool) -> Array:
-    """Directions at these points as parts: outward, along the motion either way, and along Z."""
+def about_axis(facets: Facets, points: Array, directions: Array, slides: bool) -> Array:
+    """Directions at a part's points as shares: outward, along the motion either way, and along Z.
+
+    Z counts away from the part's middle, so that a part between two shoulders gives way at both.
+    """
+    middle = (facets.vertices[:, 2].min() + facets.vertices[:, 2].max()) / 2
+    axial = np.where(points[..., 2] < middle, -directions[..., 2], directions[..., 2])
     out = np.array([1.0, 0, 0]) if slides else unit(points * [1, 1, 0])
     around = out[..., 0] * directions[..., 1] - out[..., 1] * directions[..., 0]
-    return np.stack([dot(directions, out), np.abs(around), directions[..., 2]], -1)
+    return np.stack([dot(directions, out), np.abs(around), axial], -1)
 
 
 def shrunk(
@@ -32,7 +37,7 @@ def shrunk(
     if favored is not None:
         # The two flanks of a twisted tooth are alike only in how they face the motion.
         favored = np.array([0, 1.0, 0]) if favored[1] > 0.4 else favored
-        likeness = about_axis(corners, normals[:, None].repeat(3, 1), slides) @ favored
+        likeness = about_axis(facets, corners, normals[:, None].repeat(3, 1), slides) @ favored
         weights *= np.maximum(likeness, 0) ** 6 + 1e-6
     ways = np.stack(
         [

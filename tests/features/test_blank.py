@@ -245,6 +245,22 @@ def test_a_pinion_with_a_large_hub_runs_on_a_short_rack(rack_width, found):
     assert (mesh["verdict"], mesh["backlash"]) == ("clear", pytest.approx(0.08, abs=1e-3))
 
 
+def test_a_pinion_that_reaches_past_the_end_of_a_slanted_rack_does_not_jam():
+    design = gearcad.Rack(
+        module=0.644,
+        face_width=33.3,
+        helix_angle=-30.4,
+        pressure_angle=30.3,
+        addendum=0.54,
+        rack={"teeth": 13},
+        pinion={"teeth": 5, "shift": -0.527},
+    )
+    pinion, rack = posed_manifolds(design).values()
+    assert (pinion ^ rack).volume() == 0
+    (mesh,) = design.sweep(6).report.meshes
+    assert (mesh["verdict"], mesh["backlash"]) == ("clear", pytest.approx(0.04 * 0.644, abs=1e-4))
+
+
 def test_a_herringbone_rack_runs():
     design = gearcad.Rack(
         module=2, teeth=9, face_width=16, helix_angle=25, herringbone=True, pinion={"teeth": 18}

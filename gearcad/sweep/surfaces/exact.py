@@ -191,7 +191,14 @@ class ExactSurface(Surface):
 
     def _beyond(self, spots: Array, axis: int) -> Array:
         """The patch across the nearer edge in u (axis 0) or v (axis 1), or -1."""
-        return self._neighbors[spots[:, 0].astype(int), 2 * axis + (spots[:, 2 + axis] > 0.5)]
+        onward = spots[:, 2 + axis] > 0.5
+        patches = self._neighbors[spots[:, 0].astype(int), 2 * axis + onward]
+        if axis == 0 and self.body.bands[0].closure:
+            # No tooth follows the last of a rack or a sector, or comes before the first.
+            last = (patches <= spots[:, 0]) & (spots[:, 1] == self.teeth - 1)
+            first = (patches >= spots[:, 0]) & (spots[:, 1] == 0)
+            patches[np.where(onward, last, first)] = -1
+        return patches
 
     def _cross_edge(
         self, axis: int, points: Array, spots: Array, offset: Array, normal: Array, blocked: Array,

@@ -37,7 +37,7 @@ class ExactSurface(Surface):
         self.flank_radius = body.corner_at(body.bands[0], 0.5)[0]
         self.endless_pitch = body.linear_pitch
         self._neighbors = self._neighbor_table()
-        angles = body.pitch * np.arange(body.teeth)
+        angles = body.pitch * np.arange(body.full_teeth or body.teeth)
         self._turns = np.array([np.cos(angles), np.sin(angles)])
         grids = [patch.grid(_SHARES, _SHARES) for patch in self._patches]
         self._sizes = np.array(

@@ -1,31 +1,19 @@
 """Triangles from other programs' STL, OBJ and 3MF files."""
 
-import io
 import re
-import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import trimesh
 
-from gearcad import limits
+from gearcad import limits, meshes
 from gearcad.errors import InputError
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array
-from gearcad.geometry.transforms import moved
 from gearcad.meshes.mending import mended
 
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _VERTEX = re.compile(rb"^\s*vertex\s+(\S+\s+\S+\s+\S+)", re.IGNORECASE | re.MULTILINE)
-_3MF_UNITS = {
-    "micron": 1e-3,
-    "millimeter": 1,
-    "centimeter": 10,
-    "inch": 25.4,
-    "foot": 304.8,
-    "meter": 1e3,
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +33,7 @@ def read_bodies(path: Path, scale: float) -> list[MeshBody]:
     except OSError as error:
         raise InputError(f"the file cannot be read ({error.strerror}); check the path") from None
     with np.errstate(all="ignore"):
-        objects = [("", _stl_corners(data))] if form == "stl" else _scene_corners(data, form)
+        objects = [("", _stl_corners(data))] if form == "stl" else meshes.scene_corners(data, form)
     count = sum(len(corners) for _, corners in objects)
     if not count or not all((np.abs(corners) < 1e12).all() for _, corners in objects):
         raise InputError(f"this {form.upper()} file holds no usable triangles; export it again")
@@ -77,31 +65,3 @@ def _stl_corners(data: bytes) -> Array:
             raise InputError("this is not a readable STL file, or it is cut short; export it again")
         count = (len(data) - 84) // 50
     return np.frombuffer(data, _RECORD, count, 84)["corners"].astype(float)
-
-
-def _scene_corners(data: bytes, form: str) -> list[tuple[str, Array]]:
-    """Read from memory, so that nothing that the file refers to is opened."""
-    try:
-        if form == "3mf":
-            size = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            if size > limits.MAX_MODEL_BYTES:
-                limit = limits.MAX_MODEL_BYTES / 1e6
-                raise InputError(f"it unpacks to over {limit:g} MB; export it coarser")
-        else:
-            data = data.decode("utf-8-sig", "replace").encode()
-        scene = trimesh.load_scene(io.BytesIO(data), form, process=False, skip_materials=True)
-        objects = []
-        for node in scene.graph.nodes_geometry:
-            matrix, name = scene.graph[node]
-            if isinstance(mesh := scene.geometry[name], trimesh.Trimesh):
-                scale = _3MF_UNITS[mesh.units or "millimeter"] if form == "3mf" else 1
-                corners = moved(np.array(matrix), np.array(mesh.triangles)) * scale
-                objects.append((str(name), corners[:, :: int(np.sign(np.linalg.det(matrix)))]))
-    except InputError:
-        raise
-    except Exception as error:  # trimesh has no error class of its own
-        raise InputError(f"this is not a readable {form.upper()} file; export it again") from error
-    # An OBJ file's groups are materials as often as bodies.
-    return (
-        objects if form == "3mf" or not objects else [("", np.concatenate([c for _, c in objects]))]
-    )

@@ -10,7 +10,7 @@ from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeCylinder, BRepPrimAPI_MakePrism
 from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt, gp_Vec
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_REVERSED, TopAbs_SHELL, TopAbs_SOLID
-from OCP.TopExp import TopExp, TopExp_Explorer
+from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS_Shell, TopoDS_Solid
 from OCP.TopTools import TopTools_IndexedMapOfShape, TopTools_ListOfShape
 
@@ -18,6 +18,7 @@ from gearcad.errors import RuleError
 from gearcad.geometry.body import Cut
 from gearcad.solids.kernel import Native
 from gearcad.solids.native import location
+from gearcad.solids.shapes import numbered, within
 
 
 def fused(solids: Sequence[Native]) -> Native:
@@ -32,8 +33,8 @@ def fused(solids: Sequence[Native]) -> Native:
     operation.SetCheckInverted(False)
     operation.SetToFillHistory(False)
     operation.Build()
-    found = _within(operation.Shape(), TopAbs_SOLID) if operation.IsDone() else []
-    solid = found[0] if len(found) == 1 and _map(found[0], TopAbs_SHELL).Extent() == 1 else None
+    found = within(operation.Shape(), TopAbs_SOLID) if operation.IsDone() else []
+    solid = found[0] if len(found) == 1 and numbered(found[0], TopAbs_SHELL).Extent() == 1 else None
     if solid is None or not BRepCheck_Analyzer(solid).IsValid():
         cure = "change a diameter a little, where the edges of two of them all but coincide"
         raise RuleError("one_piece", f"the kernel could not join the gears and hubs; {cure}")
@@ -42,20 +43,20 @@ def fused(solids: Sequence[Native]) -> Native:
 
 def drilled(solid: Native, cuts: Sequence[Cut]) -> Native:
     """The kernel only splits the faces: its own way to sort them would double the time."""
-    own = _map(solid, TopAbs_FACE)
-    shell = _within(solid, TopAbs_SHELL)[0]
+    own = numbered(solid, TopAbs_FACE)
+    shell = within(solid, TopAbs_SHELL)[0]
     for cut in cuts:
         splitter = BOPAlgo_Builder()
-        for each in (shell, *_within(_tool(cut), TopAbs_SHELL)):
+        for each in (shell, *within(_tool(cut), TopAbs_SHELL)):
             splitter.AddArgument(each)
         splitter.SetToFillHistory(False)
         splitter.Perform()
-        shells = [] if splitter.HasErrors() else _within(splitter.Shape(), TopAbs_SHELL)
+        shells = [] if splitter.HasErrors() else within(splitter.Shape(), TopAbs_SHELL)
         if len(shells) != 2 or (shell := _outside(*shells)) is None:
             break
     else:
         # Checking the teeth, which a cut does not touch, would take longer than all the rest.
-        changed = [face for face in _within(shell, TopAbs_FACE) if not own.Contains(face)]
+        changed = [face for face in within(shell, TopAbs_FACE) if not own.Contains(face)]
         if all(BRepCheck_Analyzer(face).IsValid() for face in changed):
             BRep_Builder().MakeSolid(result := TopoDS_Solid())
             BRep_Builder().Add(result, shell)
@@ -70,7 +71,7 @@ def _outside(body: Native, tool: Native) -> Native:
     Walking from face to face, it changes between body and tool at each edge that they share.
     """
     numbers = TopTools_IndexedMapOfShape()
-    faces = [_within(body, TopAbs_FACE), _within(tool.Reversed(), TopAbs_FACE)]
+    faces = [within(body, TopAbs_FACE), within(tool.Reversed(), TopAbs_FACE)]
     edges = [[_directed_edges(face, numbers) for face in own] for own in faces]
     users = [{edge: k for k, rim in enumerate(own) for edge in rim} for own in edges]
     shared = users[0].keys() & users[1].keys()
@@ -103,17 +104,6 @@ def _directed_edges(face: Native, numbers: Native) -> list[int]:
         found.append(numbers.Add(edge) * (-1 if edge.Orientation() == TopAbs_REVERSED else 1))
         explorer.Next()
     return found
-
-
-def _map(shape: Native, kind: Native) -> Native:
-    found = TopTools_IndexedMapOfShape()
-    TopExp.MapShapes_s(shape, kind, found)
-    return found
-
-
-def _within(shape: Native, kind: Native) -> list[Native]:
-    found = _map(shape, kind)
-    return [found.FindKey(number + 1) for number in range(found.Extent())]
 
 
 def _tool(cut: Cut) -> Native:

@@ -8,9 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from gearcad.solids.wrapping import cadquery  # isort: skip
+from gearcad.solids.kernel import Native  # isort: skip
 from OCP.BRepAdaptor import BRepAdaptor_Surface
-from OCP.BRepBuilderAPI import BRepBuilderAPI_Sewing
 from OCP.GeomAbs import GeomAbs_SurfaceType
 from OCP.IFSelect import IFSelect_ReturnStatus
 from OCP.Interface import Interface_Static
@@ -21,14 +20,16 @@ from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
 from OCP.TDF import TDF_Label, TDF_LabelSequence
 from OCP.TDocStd import TDocStd_Document
+from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopLoc import TopLoc_Location
+from OCP.TopTools import TopTools_IndexedMapOfShape
 from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 
 from gearcad.errors import InputError
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import moved, turned
-from gearcad.solids.kernel import Native
+from gearcad.solids.shapes import compound, enclosed, faces_of, fixed, numbered, sewn, within
 from gearcad.solids.triangles import GAPS, curved_facets
 
 # Translators' own words, which tell one solid from no other.
@@ -42,7 +43,7 @@ class StepSolid:
     `instance` is the name of this copy, and `name` the one that says most.
     """
 
-    shape: cadquery.Shape
+    shape: Native
     place: Array
     names: tuple[str, ...]
     instance: str
@@ -59,10 +60,8 @@ class StepFile:
         reader.Transfer(document)
         roots = TDF_LabelSequence()
         XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots)
-        self.left_out, self._meshed = (
-            0,
-            dict[tuple[cadquery.Shape, float | None], tuple[Facets, bool]](),
-        )
+        self.left_out, self._distinct = 0, TopTools_IndexedMapOfShape()
+        self._meshed: dict[tuple[int, float | None], tuple[Facets, bool]] = {}
         self.solids = [
             found for root in roots for found in self._walk(root, TopLoc_Location(), (), "")
         ]
@@ -72,7 +71,7 @@ class StepFile:
     def facets(self, number: int, tolerance: float | None) -> tuple[Facets, bool]:
         """In millimeters and in its place, and whether it was healed. Copies share the work."""
         solid = self.solids[number]
-        if (key := (solid.shape, tolerance)) not in self._meshed:
+        if (key := (self._distinct.Add(solid.shape), tolerance)) not in self._meshed:
             self._meshed[key] = _healed_facets(solid.shape, tolerance)
         own, healed = self._meshed[key]
         assert own.bulges is not None
@@ -85,8 +84,8 @@ class StepFile:
     def axes(self, number: int) -> Array:
         """Rows of a point, a direction and a radius: those of the solid's cylinders."""
         solid, rows = self.solids[number], []
-        for face in solid.shape.Faces():
-            surface = BRepAdaptor_Surface(face.wrapped, False)
+        for face in faces_of(solid.shape):
+            surface = BRepAdaptor_Surface(face, False)
             if surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Cylinder:
                 axis, radius = surface.Cylinder().Axis(), surface.Cylinder().Radius()
                 rows.append((*axis.Location().Coord(), *axis.Direction().Coord(), radius))
@@ -109,51 +108,40 @@ class StepFile:
                 yield from self._walk(child, place, names + own, "")
         elif not tool.GetShape_s(label).IsNull():
             tool.GetSubShapes_s(label, children)
-            shape = cadquery.Shape.cast(tool.GetShape_s(label))
-            solids, sewn = shape.Solids(), self._from_loose_faces(shape)
-            for solid in (*solids, *sewn):
-                bodies = (
-                    child for child in children if tool.GetShape_s(child).IsSame(solid.wrapped)
-                )
+            solids = within(shape := tool.GetShape_s(label), TopAbs_SOLID)
+            for number, solid in enumerate([*solids, *self._from_loose_faces(shape, solids)]):
+                bodies = (child for child in children if tool.GetShape_s(child).IsSame(solid))
                 body = tuple(name for each in bodies for name in _name_of(each))
                 telling = [*(body if len(solids) > 1 else ()), instance, *own, *body]
                 name = next((each for each in telling if not _NAMELESS.fullmatch(each)), "")
-                motion = (place * solid.wrapped.Location()).Transformation()
+                motion = (place * solid.Location()).Transformation()
                 matrix = np.eye(4)
                 matrix[:3] = [[motion.Value(row, k) for k in (1, 2, 3, 4)] for row in (1, 2, 3)]
-                free = cadquery.Shape.cast(solid.wrapped.Located(TopLoc_Location()))
-                yield StepSolid(free, matrix, names + own + body, instance, name, solid in sewn)
+                free, healed = solid.Located(TopLoc_Location()), number >= len(solids)
+                yield StepSolid(free, matrix, names + own + body, instance, name, healed)
 
-    def _from_loose_faces(self, shape: cadquery.Shape) -> list[cadquery.Shape]:
+    def _from_loose_faces(self, shape: Native, solids: list[Native]) -> list[Native]:
         """Surfaces that enclose a volume, or all but do, as solids."""
-        held = {face for solid in shape.Solids() for face in solid.Faces()}
-        if not (loose := [face for face in shape.Faces() if face not in held]):
+        held = numbered(compound(solids), TopAbs_FACE)
+        if not (loose := [face for face in faces_of(shape) if not held.Contains(face)]):
             return []
-        sewn, solids = _sewn(cadquery.Compound.makeCompound(loose)), []
-        for shell in sewn.Shells():
+        skins, found = sewn(compound(loose)), []
+        for shell in within(skins, TopAbs_SHELL):
             with suppress(InputError):
-                curved_facets(solid := cadquery.Solid.makeSolid(shell), 1e9)
-                solids.append(solid)
-        self.left_out += len(sewn.Faces()) - sum(len(solid.Faces()) for solid in solids)
-        return solids
+                curved_facets(solid := enclosed(shell), 1e9)
+                found.append(solid)
+        self.left_out += len(faces_of(skins)) - sum(len(faces_of(solid)) for solid in found)
+        return found
 
 
-def _sewn(shape: cadquery.Shape) -> cadquery.Shape:
-    sewing = BRepBuilderAPI_Sewing(1e-4 * shape.BoundingBox().DiagonalLength)
-    for face in shape.copy().Faces():
-        sewing.Add(face.wrapped)
-    sewing.Perform()
-    return cadquery.Shape.cast(sewing.SewedShape())
-
-
-def _healed_facets(shape: cadquery.Shape, tolerance: float | None) -> tuple[Facets, bool]:
+def _healed_facets(shape: Native, tolerance: float | None) -> tuple[Facets, bool]:
     facets = None
     with suppress(InputError):
         facets = curved_facets(shape, tolerance)
         if facets.errors is not None and facets.errors.max() <= facets.tolerance:
             return facets, False
     try:
-        return curved_facets(_sewn(shape).fix(), tolerance), True
+        return curved_facets(fixed(sewn(shape)), tolerance), True
     except (InputError, Standard_Failure):
         if facets is None:
             raise InputError(GAPS) from None

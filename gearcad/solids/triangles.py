@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.solids.wrapping import cadquery  # isort: skip
+from gearcad.solids.kernel import Native  # isort: skip
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
@@ -21,7 +21,7 @@ from gearcad.geometry.curved import SIDE_SAMPLES, UNSEEN, joint_bulges, side_num
 from gearcad.geometry.numerics import Array, between, dot, length, unit
 from gearcad.geometry.transforms import moved
 from gearcad.meshes.mending import closed, welded
-from gearcad.solids.kernel import Native
+from gearcad.solids.shapes import copied, diagonal, faces_of
 
 GAPS = "the solid cannot be meshed without gaps; heal it, or export it as STL"
 # Radians a facet in the first mesh, and its chord error over the error that is aimed at.
@@ -85,10 +85,8 @@ class _Mesh:
     side also answers for what the triangle's center misses, since halving it is the cure.
     """
 
-    def __init__(
-        self, solid: cadquery.Shape, chord: float, angle: float, size: float, patch: bool
-    ) -> None:
-        BRepMesh_IncrementalMesh(solid.wrapped, chord, False, angle, False)
+    def __init__(self, solid: Native, chord: float, angle: float, size: float, patch: bool) -> None:
+        BRepMesh_IncrementalMesh(solid, chord, False, angle, False)
         if not (sheets := list(_sheets(solid))):
             raise InputError("no face can be meshed")
         corners = np.concatenate([sheet.points[sheet.faces] for sheet in sheets])
@@ -244,18 +242,20 @@ class _Mesh:
         return Facets(vertices, faces, tolerance, bulges, errors)
 
 
-def curved_facets(solid: cadquery.Shape, tolerance: float | None) -> Facets:
+def curved_facets(solid: Native, tolerance: float | None) -> Facets:
     """Within `tolerance`, as far as that can be reached and afforded.
 
     Triangles that close a small gap have more than the whole's tolerance as their error.
+    The solid is the kernel's own, or CadQuery's.
     """
+    solid = getattr(solid, "wrapped", solid)
     # A gear has about five faces a tooth, so this is near 1/6000 of its module.
-    size = solid.BoundingBox().DiagonalLength
-    usual = size / min(max(2000 * len(solid.Faces()), 4e4), 1e6)
+    size = diagonal(solid)
+    usual = size / min(max(2000 * len(faces_of(solid)), 4e4), 1e6)
     # A finer mesh may close the gaps where a wall is thin.
     for step, patch in ((1, False), (2, False), (1, True)):
         with suppress(InputError):
-            mesh = _Mesh(solid.copy(), _GAIN * usual / step**2, _ANGLE / step, size, patch)
+            mesh = _Mesh(copied(solid), _GAIN * usual / step**2, _ANGLE / step, size, patch)
             mesh.aim_at(tolerance)
             break
     else:
@@ -271,18 +271,18 @@ def curved_facets(solid: cadquery.Shape, tolerance: float | None) -> Facets:
     return mesh.facets()
 
 
-def _sheets(solid: cadquery.Shape) -> Iterator[_Sheet]:
-    for face in solid.Faces():
+def _sheets(solid: Native) -> Iterator[_Sheet]:
+    for face in faces_of(solid):
         place = TopLoc_Location()
-        mesh = BRep_Tool.Triangulation_s(face.wrapped, place)
+        mesh = BRep_Tool.Triangulation_s(face, place)
         if not mesh or not mesh.NbTriangles():
             continue
         motion, nodes = place.Transformation(), range(1, mesh.NbNodes() + 1)
         matrix = np.array([[motion.Value(row, k) for k in (1, 2, 3, 4)] for row in (1, 2, 3)])
         faces = np.array([mesh.Triangle(k + 1).Get() for k in range(mesh.NbTriangles())]) - 1
-        backward = face.wrapped.Orientation() == TopAbs_Orientation.TopAbs_REVERSED
+        backward = face.Orientation() == TopAbs_Orientation.TopAbs_REVERSED
         yield _Sheet(
-            BRepAdaptor_Surface(face.wrapped),
+            BRepAdaptor_Surface(face),
             moved(matrix, np.array([mesh.Node(k).Coord() for k in nodes])),
             np.array([mesh.UVNode(k).Coord() for k in nodes]),
             faces[:, ::-1] if backward else faces,

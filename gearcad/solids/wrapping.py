@@ -10,8 +10,6 @@ from gearcad.geometry.motion import Mechanism
 from gearcad.results.colors import part_colors
 from gearcad.solids.native import location
 
-__all__ = ["build_assembly", "build_solid", "cadquery"]
-
 
 def build_solid(body: Body | Facets) -> cadquery.Solid:
     return cadquery.Solid(build_shape(body))

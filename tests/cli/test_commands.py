@@ -72,6 +72,20 @@ print(*(name for name in ("cadquery", "OCP") if name in sys.modules))
     assert (done.stdout.strip(), done.stderr) == ("", "")
 
 
+def test_reading_step_and_stl_loads_neither_cadquery_nor_trimesh(tmp_path):
+    script = """
+import sys, gearcad
+gearcad.load("spur").build(".", ["step", "stl"], html=False)
+parts = [{"file": "gear.step", "speed": 1}, {"file": "gear.stl", "speed": -1}]
+parts[1] |= {"name": "mate", "in_place": False, "origin": [500, 0, 0]}
+report = gearcad.from_dict({"kind": "assembly", "parts": parts}).check()
+print(len(report.to_dict()["parts"]), *set(sys.modules) & {"cadquery", "OCP", "trimesh"})
+"""
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+    assert (done.stdout.strip(), done.stderr) == ("2 OCP", "")
+
+
 @pytest.mark.parametrize("verb", ["build", "sweep"])
 def test_a_command_that_succeeds_ends_quietly(verb, tmp_path):
     done = run(verb, "helical-pair", "--no-report", cwd=tmp_path)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-import trimesh
 
+from gearcad import meshes
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import moved, rotation
 from gearcad.kinds.assembly.parts.pieces import Piece
@@ -50,8 +50,7 @@ class Touches:
         return FacetSurface(piece.facets, (), self._module)
 
     def _points_of(self, piece: Piece) -> Array:
-        mesh = trimesh.Trimesh(piece.facets.vertices, piece.facets.faces, process=False)
-        spread, faces = trimesh.sample.sample_surface(mesh, _SAMPLES, seed=0)
+        spread, faces = meshes.scattered_on(piece.facets, _SAMPLES)
         return np.r_[piece.facets.vertices, self._surface(piece).points(np.c_[spread, faces])]
 
     def _touch_of(self, a: Piece, b: Piece) -> Touch | None:

@@ -64,8 +64,11 @@ def _ringed(body: Body) -> Body:
         ):
             holes = (np.abs(prism.outline.flattened(body.module / 100)) for prism in face.prisms)
             room = min(np.abs(each - radius).min() for each in (np.array([far]), *holes))
-            if face.flat and isinstance(band, Band) and room > 2 * _RING * body.module:
-                circles[face.before] = radius + np.sign(far - radius) * _RING * body.module, z
+            # The teeth's ends are filled pitch by pitch up to a circle, and the axis is none.
+            needed = far == 0 and not face.prisms
+            if face.flat and isinstance(band, Band) and (needed or room > 2 * _RING * body.module):
+                width = min(_RING * body.module, room / 2)
+                circles[face.before] = radius + np.sign(far - radius) * width, z
     items = ((item, circles[item]) if item in circles else (item,) for item in body.outline)
     return replace(body, outline=tuple(chain(*items)))
 

@@ -206,3 +206,11 @@ def test_the_view_closes_the_ends_of_a_ring_with_few_lobes():
     flat = (corners for corners in whole.vertices[whole.faces] if not corners[:, 2].any())
     shown = shapely.union_all([shapely.Polygon(corners[:, :2]) for corners in flat])
     assert shown.area == pytest.approx(section(SMALL, "outer", 0, 1).area, rel=0.01)
+
+
+def test_a_rotor_whose_roots_all_but_reach_the_axis_is_swept():
+    design = Gerotor(lobes=3, lobe_circle_diameter=33.27, eccentricity=2.34, lobe_diameter=26.65)
+    assert design.sweep(6).verdict == "clear"
+    assert (
+        design.changed({"mounting.center_distance_error": 0.3}).sweep(6).verdict == "interference"
+    )

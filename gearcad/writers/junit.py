@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
+from xml.etree.ElementTree import Element, ElementTree, ParseError, SubElement, indent, parse
 
 from gearcad.writers.text import one_line
 
@@ -46,6 +46,14 @@ def write_junit(
             fault.text = "\n".join(map(one_line, verdict.faults))
     indent(root)
     ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+
+
+def is_a_sweeps(path: Path) -> bool:
+    """Whether a sweep wrote the file: a batch, or another program, gives its suite no verdict."""
+    try:
+        return parse(path).find("testsuite/properties/property[@name='verdict']") is not None
+    except (OSError, ParseError, LookupError, ValueError):
+        return False
 
 
 def _add_verdict(parent: Element, word: str | None) -> None:

@@ -21,6 +21,7 @@ from gearcad.results.progress import silent
 from gearcad.sweep.approach import Demand
 from gearcad.sweep.engine import Rig
 from gearcad.sweep.surfaces.exact import ExactSurface
+from gearcad.writers.junit import Verdict, write_junit
 
 PAIR = Pair(module=2, face_width=10, backlash=0.1, pinion={"teeth": 20}, wheel={"teeth": 40})
 ALPHA = np.radians(20)
@@ -285,6 +286,15 @@ def test_an_earlier_pass_does_not_outlive_a_failed_sweep(tmp_path):
     jammed = PAIR.changed({"mounting.center_distance_error": -0.2}).sweep(6)
     jammed.write(tmp_path, details=False, html=False)
     assert not (tmp_path / "junit.xml").exists()
+
+
+def test_a_sweep_leaves_the_junit_file_of_a_batch_or_another_program(tmp_path):
+    result, path = PAIR.sweep(6), tmp_path / "junit.xml"
+    write_junit("batch", [Verdict("one", ["it jams"], word="interference")], path)
+    for content in (path.read_bytes(), b"<testsuite/>", b"\xff no XML"):
+        path.write_bytes(content)
+        result.write(tmp_path, details=False, html=False)
+        assert path.read_bytes() == content
 
 
 @pytest.mark.parametrize(

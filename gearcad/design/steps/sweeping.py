@@ -30,7 +30,7 @@ from gearcad.sweep.report import summary
 from gearcad.sweep.report.faults import findings_of
 from gearcad.writers.documents import write_document, write_json
 from gearcad.writers.folder import Folder, default_folder, file_stems
-from gearcad.writers.junit import Verdict, write_junit
+from gearcad.writers.junit import Verdict, is_a_sweeps, write_junit
 from gearcad.writers.page import framed, write_page
 from gearcad.writers.stl import write_stl
 
@@ -95,7 +95,7 @@ class SweepResult:
                 files.outdate("report.html")
             if details:
                 self._write_details(files)
-            else:
+            elif is_a_sweeps(files.path / "junit.xml"):
                 # An earlier sweep's pass must not stand beside this report.
                 files.outdate("junit.xml")
         return files.written

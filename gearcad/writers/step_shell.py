@@ -22,7 +22,7 @@ _SENSE = {True: ".T.", False: ".F."}
 _HEAD = """\
 ISO-10303-21;
 HEADER;
-FILE_DESCRIPTION(('gearcad part'),'2;1');
+FILE_DESCRIPTION(('gearcad model'),'2;1');
 FILE_NAME('','{now}',(''),(''),'gearcad','gearcad','');
 FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));
 ENDSEC;

@@ -6,11 +6,14 @@ from fractions import Fraction
 import numpy as np
 
 from gearcad.geometry.numerics import TURN, Array
+from gearcad.geometry.transforms import inverse, moved
 from gearcad.sweep.couple import Couple, Member, Poses
 from gearcad.sweep.surfaces.exact import ExactSurface
 
 # Speeds that miss the teeth's ratio by less than this are rounded, not wrong.
 ROUNDED_SPEED = 1e-3
+# The pitches of a rack that a pinion may touch while it turns by one tooth.
+_IN_MESH = 6
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,19 @@ def _repeat(member: Member) -> float:
     return member.surface.pitch if isinstance(member.surface, ExactSurface) and centered else TURN
 
 
+def _full_engagement(rack: Member, pinion: Member) -> float:
+    """The time nearest to 0 from which, for one pitch, the rack's slanted ends are out of the mesh.
+
+    On a rack that is too short for that, the pinion passes its middle.
+    """
+    along, pitch, speed = rack.surface.vertices[:, 1], rack.surface.pitch, rack.placement.speed
+    level = moved(inverse(rack.placement.pose()), pinion.placement.origin)[1]
+    middle = (level - (along.min() + along.max()) / 2) / speed - pitch / abs(speed) / 2
+    full_width = 2 * rack.surface.teeth * pitch - np.ptp(along)
+    spare = max(full_width - _IN_MESH * pitch, 0) / 2 / abs(speed)
+    return float(np.clip(0.0, middle - spare, middle + spare))
+
+
 def cycle_of(couple: Couple, swing: tuple[float, float] | None = None) -> Cycle:
     first, second = couple.members
     teeth = first.surface.teeth, second.surface.teeth
@@ -59,8 +75,10 @@ def cycle_of(couple: Couple, swing: tuple[float, float] | None = None) -> Cycle:
     if swing:
         return Cycle(swing[0], swing[1] - swing[0], tooth_time, teeth, drift, couple.module)
     # A rack that counts as endless is in truth short, and would run off in a whole turn.
-    if any(member.surface.endless_pitch for member in moving) and all(teeth) and not drift:
-        return Cycle(0.0, tooth_time, tooth_time, teeth, drift, couple.module)
+    racks = [member for member in moving if member.surface.endless_pitch]
+    if racks and all(teeth) and not drift:
+        start = _full_engagement(racks[0], second if racks[0] is first else first)
+        return Cycle(start, tooth_time, tooth_time, teeth, drift, couple.module)
     repeats = [_repeat(member) / abs(member.placement.speed) for member in moving]
     turns = Fraction(repeats[0] / repeats[-1]).limit_denominator(20_000).denominator
     return Cycle(0.0, repeats[0] * turns, tooth_time, teeth, drift, couple.module)

@@ -261,6 +261,23 @@ def test_a_pinion_that_reaches_past_the_end_of_a_slanted_rack_does_not_jam():
     assert (mesh["verdict"], mesh["backlash"]) == ("clear", pytest.approx(0.04 * 0.644, abs=1e-4))
 
 
+@pytest.mark.parametrize("helix_angle", [30, -30])
+def test_a_short_helical_rack_has_the_play_of_a_long_one_or_a_warning(helix_angle):
+    long = gearcad.Rack(
+        module=1,
+        face_width=60,
+        helix_angle=helix_angle,
+        rack={"teeth": 60},
+        pinion={"teeth": 30},
+        mounting={"skew_error": 0.02},
+    )
+    short, too_short = (long.changed({"rack.teeth": teeth}) for teeth in (14, 13))
+    assert (rules(short.check()), rules(too_short.check())) == (set(), {"short_rack"})
+    own, expected = (each.sweep(6).report.meshes[0] for each in (short, long))
+    for name in ("backlash", "max_backlash", "min_clearance"):
+        assert own[name] == pytest.approx(expected[name], abs=2e-4)
+
+
 def test_a_herringbone_rack_runs():
     design = gearcad.Rack(
         module=2, teeth=9, face_width=16, helix_angle=25, herringbone=True, pinion={"teeth": 18}

@@ -24,7 +24,13 @@ from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.transforms import spin, translation
 from gearcad.involute.rack import RackShape
 from gearcad.kinds.rack.keys import RackKeys
-from gearcad.kinds.rack.report import RackFigures, RackMeshFigures, TravelFigures, rack_figures
+from gearcad.kinds.rack.report import (
+    RackFigures,
+    RackMeshFigures,
+    TravelFigures,
+    length_findings,
+    rack_figures,
+)
 from gearcad.kinds.rack.views import rack_drawing
 from gearcad.results.documents import Plot
 from gearcad.results.figures import Catalog
@@ -113,6 +119,8 @@ class Rack(RackKeys, MountedDesign):
             "working_diameter": [2 * radius, None],
             "active_root_diameter": [mesh.pair.active_root_diameter(0), None],
         }
+        in_mesh = mesh.pair.transverse_contact_ratio + mesh.pair.overlap_ratio
+        findings += length_findings(shape.teeth, in_mesh)
         figures: Figures = TravelFigures(travel=2 * pi * radius)
         if self.load:
             meshing |= mesh_forces(gear, self.load.input_torque, gear.transverse_pressure_angle)

@@ -1,11 +1,12 @@
 """The figures of a rack."""
 
-from math import degrees
+from collections.abc import Iterator
+from math import ceil, degrees
 
 from gearcad.involute.rack import RackShape
 from gearcad.results.common import MeshFigures, PartFigures, SetFigures
 from gearcad.results.figures import figure
-from gearcad.results.report import Figures
+from gearcad.results.report import Figures, Finding
 
 
 class RackFigures(PartFigures):
@@ -40,3 +41,13 @@ def rack_figures(shape: RackShape) -> Figures:
         length=shape.teeth * shape.pitch,
         height=shape.height,
     )
+
+
+def length_findings(teeth: int, contact_ratio: float) -> Iterator[Finding]:
+    """The mesh's figures are those of an endless rack, and need a pitch to spare at each end."""
+    if teeth < (needed := ceil(contact_ratio + 2)):
+        message = (
+            f"with {teeth} teeth its ends are always in the mesh, so the contact ratio and the "
+            f"play are not those reported; give it {needed} teeth or more"
+        )
+        yield Finding("short_rack", "warning", "rack", message, teeth - needed)

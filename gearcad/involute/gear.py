@@ -97,8 +97,9 @@ class InvoluteGear:
         """
         relief = self.relief_angle(self.tip_relief)
         if self.tip_rounding:
-            radii, angles = self.round_corner(np.linspace(1, 0, 7))
-            return [(2 * r, self.half_angle(2 * r) - a) for r, a in zip(radii, angles)]
+            # One at a time, since the gear's own sizes may be arrays.
+            corners = map(self.round_corner, np.linspace(1, 0, 7))
+            return [(2 * r, self.half_angle(2 * r) - a) for r, a in corners]
         top = self.tip_diameter, relief + 2 * self.tip_chamfer / self.tip_diameter
         return [(self.active_tip_diameter, relief), top] if self.tip_chamfer else [top]
 

@@ -176,7 +176,10 @@ def test_fillet_depth_agrees_with_the_outlines(keys, part):
     ("design", "rule"),
     [
         (pair(20, 60, wheel__addendum=1), "involute_interference"),
+        (pair(20, 60, wheel__addendum=1, pinion__tip_rounding=0.1), "involute_interference"),
         (pair(54, 60, wheel__addendum=1), "trochoid_interference"),
+        (pair(55, 60, wheel__addendum=1, pinion__tip_rounding=0.1), "trochoid_interference"),
+        (pair(55, 60, wheel__addendum=1, wheel__tip_rounding=0.1), "trochoid_interference"),
         (pair(46, 60, wheel__addendum=1, helix_angle=10), "trimming_interference"),
     ],
 )

@@ -25,11 +25,11 @@ _EARLIER, _JOURNAL = ".earlier", ".journal"
 @contextmanager
 def held(path: Path) -> Iterator[bool]:
     """Whether this process now holds the lock of that name. The system frees it after a kill."""
-    lock = FileLock(path, blocking=False)
+    lock = FileLock(path)
     try:
         # Some network disks have no locks.
         with suppress(NotImplementedError):
-            lock.acquire()
+            lock.acquire(blocking=False)
     except Timeout:
         yield False
         return

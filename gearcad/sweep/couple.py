@@ -15,6 +15,8 @@ from gearcad.sweep.surfaces.base import Probes, Surface
 # What a search seeks: the least distance, or the least turn of the second part, forward or
 # backward, that brings the two into contact.
 CLEARANCE, FORWARD, BACKWARD = 0, 1, -1
+# One of those for all poses, or one for each.
+Aims = int | Array
 # In modules: when a search has converged, and how far above the best a probe may start one.
 _PRECISION, _PROMISING = 3e-6, 0.06
 # A surface that faces the motion more obliquely than this cosine does not stop it.
@@ -144,25 +146,26 @@ class Couple:
         closing = dot(turned(world, near.normal), velocity) * (1 - 2 * owner)
         return Reading(near.distance, closing, length(velocity))
 
-    def value(self, reading: Reading, aim: int) -> Array:
+    def value(self, reading: Reading, aim: Aims) -> Array:
         """What a search for `aim` minimizes, in millimeters."""
-        if aim == CLEARANCE:
+        if not np.any(aim):
             return reading.distance
         facing = aim * reading.closing > _GRAZING * reading.speed
         rate = np.where(facing, aim * reading.closing, 1.0)
         # Inside a tip's corner the nearest side may be oblique, yet a short turn leads out.
         rate = np.where(reading.distance < 0, np.maximum(rate, 0.75 * reading.speed), rate)
-        return np.where(facing, reading.distance / rate * self.radius, np.inf)
+        turn = np.where(facing, reading.distance / rate * self.radius, np.inf)
+        return np.where(aim == CLEARANCE, reading.distance, turn)
 
-    def measure(self, poses: Poses, aim: int, owner: int, pose: Array, spots: Array) -> Array:
+    def measure(self, poses: Poses, aim: Aims, owner: int, pose: Array, spots: Array) -> Array:
         surface, values = self.members[owner].surface, np.empty(len(pose))
         for start in range(0, len(pose), _BATCH):
             rows = slice(start, start + _BATCH)
             reading = self.read(poses, owner, pose[rows], surface.points(spots[rows]))
-            values[rows] = self.value(reading, aim)
+            values[rows] = self.value(reading, np.take(aim, pose[rows]) if np.ndim(aim) else aim)
         return values
 
-    def measured(self, poses: Poses, aim: int, seeds: Seeds) -> Seeds:
+    def measured(self, poses: Poses, aim: Aims, seeds: Seeds) -> Seeds:
         values = np.empty(len(seeds))
         for owner in (0, 1):
             own = seeds.owner == owner
@@ -214,7 +217,7 @@ class Couple:
     def refined(
         self,
         poses: Poses,
-        aim: int,
+        aim: Aims,
         seeds: Seeds,
         width: float = 0.5,
         rivals: Array | None = None,

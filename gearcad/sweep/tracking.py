@@ -1,6 +1,6 @@
 """Following the clearance and the play through time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -64,16 +64,12 @@ def survey(
     for start in range(0, len(times), _BLOCK):
         block = times[start : start + _BLOCK]
         poses = Poses(couple, block)
-        tracks = []
-        for aim, seeds in zip(aims, couple.scan(poses, aims, reach)):
-            if aim == CLEARANCE:
-                seeds = Seeds.joined(
-                    [seeds, couple.measured(poses, aim, guides[: 2 * (not start)])]
-                )
-                seeds = couple.refined(poses, aim, seeds)
-                tracks.append(Track(aim, block, seeds.least(len(block)), seeds))
-            else:
-                tracks.append(_into_contact(couple, aim, block, np.zeros(len(block)), seeds))
+        seeds = couple.scan(poses, aims, reach)
+        if CLEARANCE in aims and not start:
+            own = aims.index(CLEARANCE)
+            seeds[own] = Seeds.joined([seeds[own], couple.measured(poses, CLEARANCE, guides[:2])])
+        starts = [Track(aim, block, np.zeros(len(block)), own) for aim, own in zip(aims, seeds)]
+        tracks = _settled(couple, starts)
         whole = [earlier.merged(later) for earlier, later in zip(whole, tracks)] or tracks
         if done:
             done((start + len(block)) / len(times))
@@ -82,8 +78,13 @@ def survey(
     return whole
 
 
-def extended(couple: Couple, track: Track, times: Array) -> Track:
-    """The track with more times, searched from the contacts at the known times around each."""
+def extended(couple: Couple, tracks: Sequence[Track], times: Array) -> list[Track]:
+    """The tracks with more times, searched from the contacts at the known times around each."""
+    found = _settled(couple, [_guessed(couple, track, times) for track in tracks], warm=True)
+    return [known.merged(more) for known, more in zip(tracks, found)]
+
+
+def _guessed(couple: Couple, track: Track, times: Array) -> Track:
     carried = track.seeds.leaders(12, _CARRIED * couple.module)
     carried = carried[np.argsort(carried.pose, kind="stable")]
     after = np.searchsorted(track.times, times)
@@ -96,22 +97,41 @@ def extended(couple: Couple, track: Track, times: Array) -> Track:
     tried = replace(carried[rows], pose=np.repeat(np.arange(len(times)), counts))
     tried = couple.measured(poses, track.aim, tried)
     # Contacts that tie cannot be told apart before they are refined, so take some by each measure.
-    tried = tried[(carried.ranks()[rows] < 1) | (tried.ranks() < 3)]
-    if track.aim == CLEARANCE:
-        tried = couple.refined(poses, CLEARANCE, tried, warm=True)
-        return track.merged(Track(CLEARANCE, times, tried.least(len(times)), tried))
-    return track.merged(_into_contact(couple, track.aim, times, guess, tried, True))
+    return Track(track.aim, times, guess, tried[(carried.ranks()[rows] < 1) | (tried.ranks() < 3)])
+
+
+def _settled(couple: Couple, guesses: Sequence[Track], warm: bool = False) -> list[Track]:
+    """From guesses at the same times, whose seeds were measured with that play taken up.
+
+    All are searched in one batch, since numpy's overhead outweighs the work on one.
+    """
+    count = len(guesses[0].times)
+    values, seeds = _into_contact(
+        couple,
+        np.repeat([guess.aim for guess in guesses], count),
+        np.concatenate([guess.times for guess in guesses]),
+        np.concatenate([guess.values for guess in guesses]),
+        Seeds.joined(
+            [replace(g.seeds, pose=g.seeds.pose + k * count) for k, g in enumerate(guesses)]
+        ),
+        warm,
+    )
+    numbers, seeds = seeds.pose // count, replace(seeds, pose=seeds.pose % count)
+    return [
+        replace(guess, values=own, seeds=seeds[numbers == number])
+        for number, (guess, own) in enumerate(zip(guesses, values.reshape(-1, count)))
+    ]
 
 
 def _into_contact(
-    couple: Couple, aim: int, times: Array, play: Array, seeds: Seeds, warm: bool = False
-) -> Track:
-    """Turn the second part until it touches. `seeds` were measured with `play` taken up."""
+    couple: Couple, aims: Array, times: Array, play: Array, seeds: Seeds, warm: bool
+) -> tuple[Array, Seeds]:
+    """Turn the second part until it touches, except at the poses that only ask for clearance."""
     module, play = couple.module, play.copy()
-    finished, open_poses = [], np.ones(len(times), bool)
-    poses = Poses(couple, times, aim * play / couple.radius)
+    finished, open_poses = [], aims != CLEARANCE
+    poses = Poses(couple, times, aims * play / couple.radius)
     for attempt in range(10):
-        seeds = couple.refined(poses, aim, seeds, width=0.1 if attempt else 0.5, warm=warm)
+        seeds = couple.refined(poses, aims, seeds, width=0.1 if attempt else 0.5, warm=warm)
         turn = np.where(open_poses, seeds.least(len(times)), 0)
         play += np.clip(turn, -module, module)
         play[~np.isfinite(turn) | (play > couple.pitch)] = np.inf
@@ -124,10 +144,14 @@ def _into_contact(
         finished.append(seeds[~open_poses[seeds.pose]])
         if not open_poses.any():
             break
-        poses = Poses(couple, times, aim * np.where(open_poses, play, 0) / couple.radius)
+        poses = Poses(couple, times, aims * np.where(open_poses, play, 0) / couple.radius)
         far = open_poses & (np.abs(turn) > _LONG_TURN * module)
         kept = seeds[(open_poses & ~far)[seeds.pose]].leaders(8, _CARRIED * module)
-        (fresh,) = couple.scan(Poses(couple, times[far], poses.turns[far]), [aim])
-        fresh = replace(fresh, pose=np.flatnonzero(far)[fresh.pose])
-        seeds = Seeds.joined([couple.measured(poses, aim, kept), fresh])
-    return Track(aim, times, play, Seeds.joined(finished))
+        parts = [couple.measured(poses, aims, kept)]
+        for aim in np.unique(aims[far]):
+            rows = np.flatnonzero(far & (aims == aim))
+            (fresh,) = couple.scan(Poses(couple, times[rows], poses.turns[rows]), [aim])
+            parts.append(replace(fresh, pose=rows[fresh.pose]))
+        seeds = Seeds.joined(parts)
+    seeds = Seeds.joined(finished)
+    return np.where(aims == CLEARANCE, seeds.least(len(times)), play), seeds

@@ -91,7 +91,7 @@ class MeshRun:
 
     def _extend(self, times: Array) -> None:
         if len(times := self._new(times)):
-            self._tracks = [extended(self._couple, track, times) for track in self._tracks]
+            self._tracks = extended(self._couple, self._tracks, times)
 
     def _around_extremes(self, curves: list[Array]) -> Array:
         """More times beside each curve's least value, where it may still be lower."""

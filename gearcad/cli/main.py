@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -51,8 +52,12 @@ def main() -> None:
     # A console in a legacy code page must not choke on a name in another script.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    asked = "".join(sys.argv[1:2])
+    if asked != "contact":
+        # The others multiply small matrices, for which threads only wait on each other.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        _app("".join(sys.argv[1:2]))(prog_name="gearcad")
+        _app(asked)(prog_name="gearcad")
     except GearcadError as error:
         for line in str(error).split("\n"):
             print(f"error: {one_line(line)}", file=sys.stderr)

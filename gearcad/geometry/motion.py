@@ -36,7 +36,8 @@ class Placement:
         """How the part's points at these places move for each unit of advance."""
         if self.slides:
             return np.broadcast_to(self.frame[:3, 1], points.shape)
-        return np.cross(self.axis, points - self.origin)
+        x, y, z = self.axis
+        return (points - self.origin) @ np.array([[0, z, -y], [-z, 0, x], [y, -x, 0]])
 
     def moves_with(self, other: "Placement") -> bool:
         """Whether the two never move against each other."""

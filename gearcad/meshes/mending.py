@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import igl
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
+import scipy  # Its parts are slow to import, and load on first use.
 
 from gearcad.errors import InputError
 from gearcad.geometry.body import Facets
@@ -30,8 +28,8 @@ class Mended:
 
 def linked(pairs: Array, count: int) -> Array:
     """For each of `count` items a number from 0, shared with all that `pairs` tie it to."""
-    links = coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), (count, count))
-    return connected_components(links, directed=False)[1]
+    links = scipy.sparse.coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), (count, count))
+    return scipy.sparse.csgraph.connected_components(links, directed=False)[1]
 
 
 def welded(corners: Array, distance: float) -> tuple[Array, Array]:
@@ -41,7 +39,9 @@ def welded(corners: Array, distance: float) -> tuple[Array, Array]:
     new = np.r_[True, (points[order[1:]] != points[order[:-1]]).any(1)]
     vertices, faces = points[order[new]], np.empty(len(points), np.int64)
     faces[order] = np.cumsum(new) - 1
-    if distance and len(pairs := KDTree(vertices).query_pairs(distance, output_type="ndarray")):
+    if distance and len(
+        pairs := scipy.spatial.KDTree(vertices).query_pairs(distance, output_type="ndarray")
+    ):
         groups = linked(pairs, len(vertices)).astype(np.int64)
         vertices, faces = vertices[np.unique(groups, return_index=True)[1]], groups[faces]
     return vertices, faces.reshape(-1, 3)

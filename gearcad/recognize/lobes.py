@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import scipy  # It loads scipy.optimize, which is slow to import, on first use.
+import scipy  # Its parts are slow to import, and load on first use.
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import side_numbers, subdivided

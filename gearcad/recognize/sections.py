@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
+import scipy  # Its parts are slow to import, and load on first use.
 
 from gearcad.geometry.numerics import TURN, Array
 from gearcad.meshes.mending import linked
@@ -63,8 +63,10 @@ class Loop:
     def tip_rows(self) -> Iterator[Array]:
         """Points of the hull that may be tips in a row: those of a sector, then those of a rack."""
         try:
-            hull = self.starts[ConvexHull(np.c_[self.starts.real, self.starts.imag]).vertices]
-        except QhullError:
+            hull = self.starts[
+                scipy.spatial.ConvexHull(np.c_[self.starts.real, self.starts.imag]).vertices
+            ]
+        except scipy.spatial.QhullError:
             return
         sides = np.roll(hull, -1) - hull
         spans = np.abs(sides)

@@ -3,7 +3,7 @@
 from itertools import product
 
 import numpy as np
-import scipy  # It loads scipy.optimize, which is slow to import, on first use.
+import scipy  # Its parts are slow to import, and load on first use.
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import subdivided

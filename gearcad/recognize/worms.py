@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import scipy  # It loads scipy.optimize, which is slow to import, on first use.
-from scipy.spatial import ConvexHull, QhullError
+import scipy  # Its parts are slow to import, and load on first use.
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import TURN, Array, Real, length, unit
@@ -57,8 +56,8 @@ def thread_frames(vertices: Array, centers: Array, normals: Array) -> Iterator[A
 def _around(points: Array) -> tuple[complex, float] | None:
     """The circle that most of their hull lies on."""
     try:
-        hull = points[ConvexHull(points).vertices] @ [1, 1j]
-    except (QhullError, ValueError):
+        hull = points[scipy.spatial.ConvexHull(points).vertices] @ [1, 1j]
+    except (scipy.spatial.QhullError, ValueError):
         return None
     kept = np.ones(len(hull), bool)
     for _ in range(3):

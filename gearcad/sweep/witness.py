@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from gearcad.geometry.numerics import Array, length
 from gearcad.geometry.transforms import moved
@@ -67,7 +66,7 @@ def first_look(couple: Couple, time: float) -> Witness:
 def far_look(couple: Couple, time: float) -> Witness:
     """For parts that are known to be apart: the nearest two of some of their corners."""
     first, second = (moved(m.placement.pose(time), _some_corners(m, 400)) for m in couple.members)
-    distances = cdist(first, second)
+    distances = length(first[:, None] - second)
     high = distances.min() + sum(member.surface.error for member in couple.members)
     return Witness(float(distances.min()), float(high), time, first[distances.min(1).argmin()], 0)
 

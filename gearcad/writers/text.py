@@ -5,5 +5,7 @@ import unicodedata
 
 def one_line(text: str) -> str:
     """Control characters and line breaks become spaces."""
+    if text.isprintable():
+        return text
     unfit = ("Cc", "Cs", "Cn", "Zl", "Zp")
     return "".join(" " if unicodedata.category(c) in unfit else c for c in text)

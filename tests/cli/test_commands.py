@@ -94,6 +94,23 @@ def test_a_command_that_succeeds_ends_quietly(verb, tmp_path):
     assert done.returncode == 0
 
 
+def test_buffered_output_is_whole_at_the_exit(monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    done = run("check", "spur", "--set", "shift=2", "--json")
+    assert (done.returncode, json.loads(done.stdout)["ok"]) == (1, False)
+
+
+def test_a_sweep_of_a_pair_loads_only_what_it_needs(tmp_path):
+    script = """
+import sys, gearcad
+gearcad.load("helical-pair").sweep(6).write(details=False)
+print(*set(sys.modules) & set("OCP trimesh matplotlib scipy.spatial scipy.optimize".split()))
+"""
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+    assert (done.stdout.strip(), done.stderr) == ("", "")
+
+
 def test_a_missing_graphics_library_is_explained():
     script = """
 import sys

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy  # Its parts are slow to import, and load on first use.
 import shapely
-from scipy.spatial import cKDTree
 
 from gearcad.geometry.body import Patch
 from gearcad.geometry.numerics import Array
@@ -76,8 +76,8 @@ class Edge:
         return shapely.LineString(as_rows(self.points))
 
     @cached_property
-    def _tree(self) -> cKDTree:
-        return cKDTree(as_rows(self.points))
+    def _tree(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree(as_rows(self.points))
 
     def probes(self, module: float) -> Array:
         """Fewer points, which keep every corner."""

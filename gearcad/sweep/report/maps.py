@@ -1,13 +1,16 @@
 """The contact pattern as a filled map on the flank's outline."""
 
 import numpy as np
-from scipy.spatial import Delaunay
+import shapely
 
+from gearcad.geometry.numerics import Array
 from gearcad.results.documents import Field, Plot, Series
 from gearcad.sweep.running.pattern import Pattern
 
 # The scale ends at this many thicknesses of the compound.
 _RANGE = 3
+# As shares of the flank's size: points this near are one, and the map runs this far past them.
+_SAME, _MARGIN = 1e-6, 1e-4
 
 
 def pattern_plot(pattern: Pattern, title: str) -> Plot:
@@ -17,23 +20,36 @@ def pattern_plot(pattern: Pattern, title: str) -> Plot:
     most = _RANGE * pattern.thickness
     # Where the mate never comes near, the flank was not measured.
     measured, flank = (pattern.points - low) / size, (pattern.flank - low) / size
-    bare = (
-        flank[Delaunay(measured, qhull_options="QJ").find_simplex(flank, tol=1e-6) < 0]
-        if len(measured) > 3
-        else flank
-    )
+    bare = flank[~shapely.dwithin(_hull(measured), shapely.points(flank), _SAME)]
+    points = np.r_[measured, bare]
     gaps = np.r_[pattern.gaps.clip(0, most), np.full(len(bare), most)]
-    mesh = Delaunay(np.r_[measured, bare], qhull_options="QJ")
-    cell = mesh.find_simplex(grid, tol=1e-4)
-    shares = np.einsum("nij,nj->ni", mesh.transform[cell, :2], grid - mesh.transform[cell, 2])
-    values = (np.c_[shares, 1 - shares.sum(1)].clip(0, 1) * gaps[mesh.simplices[cell]]).sum(1)
-    values = np.where(cell < 0, np.nan, 1e3 * values.clip(0, most)).reshape(len(y), len(x))
-    rim = mesh.points[np.unique(mesh.convex_hull)]
-    rim = low + size * rim[np.argsort(np.arctan2(*(rim - rim.mean(0)).T))]
-    along, across = np.r_[rim, rim[:1]].T
+    values = 1e3 * _interpolated(points, gaps, grid).clip(0, most).reshape(len(y), len(x))
+    along, across = (low + size * shapely.get_coordinates(_hull(points))).T
     series = [Series("flank", along, across, "outline")]
     # Along a line of contact, the point that the search picks means nothing.
     if pattern.marked.mean() < 0.5:
         series.append(Series("path of contact", pattern.path[:, 0], pattern.path[:, 1], "dots"))
     field = Field("gap, um", low[0] + size[0] * x, low[1] + size[1] * y, values, "low")
     return Plot(title, "along the face, mm", "radius, or z on a crown, mm", series, field=field)
+
+
+def _hull(points: Array) -> shapely.Geometry:
+    return shapely.convex_hull(shapely.linestrings(points))
+
+
+def _interpolated(points: Array, values: Array, places: Array) -> Array:
+    """Linearly, on the points' Delaunay triangles; NaN outside them."""
+    cells = shapely.get_parts(
+        shapely.delaunay_triangles(shapely.linestrings(np.c_[points, values]), _SAME)
+    )
+    place, cell = shapely.STRtree(cells).query(shapely.points(places), "dwithin", _MARGIN)
+    corners = shapely.get_coordinates(cells, include_z=True).reshape(-1, 4, 3)[cell, :3]
+    arms = (corners[..., :2] - places[place, None]) @ [1, 1j]
+    areas = (np.roll(arms, -1, 1).conj() * np.roll(arms, -2, 1)).imag
+    areas *= np.sign(areas.sum(1))[:, None]
+    # Of the triangles near a place, one that holds it has no negative area.
+    order = np.argsort(-areas.min(1))
+    best = order[np.unique(place[order], return_index=True)[1]]
+    found = np.full(len(places), np.nan)
+    found[place[best]] = np.average(corners[best, :, 2], 1, np.maximum(areas[best], 1e-30))
+    return found

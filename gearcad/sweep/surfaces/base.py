@@ -7,7 +7,7 @@ from functools import cached_property
 
 import igl
 import numpy as np
-from scipy.spatial import ConvexHull
+import shapely
 
 from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.numerics import Array, dot, length, unit
@@ -232,9 +232,9 @@ class Surface(ABC):
     def _hull(self) -> Array:
         """The hull's longest sides, and a box for whatever they leave open."""
         section = self.silhouette()
-        hull = ConvexHull(section, qhull_options="QJ")
-        sides = length(np.diff(section[hull.simplices], axis=1)[:, 0])
-        normals = hull.equations[np.argsort(-sides)[:12], :2]
+        hull = shapely.orient_polygons(shapely.convex_hull(shapely.linestrings(section)))
+        sides = np.diff(shapely.get_coordinates(hull), axis=0)
+        normals = unit(sides[np.argsort(-length(sides))[:12], ::-1] * [1, -1])
         normals = np.unique(np.r_[normals, np.eye(2), -np.eye(2)].round(4), axis=0)
         normals /= length(normals)[:, None]
         return np.c_[normals, -(section @ normals.T).max(0)]

@@ -47,12 +47,13 @@ def _app(asked: str) -> typer.Typer:
 
 
 def main() -> None:
-    # Imports leave many objects and no garbage: searching them often only costs time.
-    gc.set_threshold(50_000)
     # A console in a legacy code page must not choke on a name in another script.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     asked = "".join(sys.argv[1:2])
+    if asked in ("check", "build", "sweep"):
+        # Imports leave about 200,000 objects and no garbage: searching them only costs time.
+        gc.set_threshold(300_000)
     if asked != "contact":
         # The others multiply small matrices, for which threads only wait on each other.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

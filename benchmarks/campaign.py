@@ -71,8 +71,12 @@ def verdict(seed: int, kind: str | None = None, sweeps: bool = True) -> tuple[st
                 for fault in _faults(Path(folder), name, part.shape.module)
             ]
             if sweeps and design.mechanism.engagements:
-                swept = design.sweep(_STEPS).report
-                faults += [f"sweep: {error.message}" for error in swept.errors[:1]]
+                swept = design.sweep(_STEPS)
+                if swept.verdict != "clear" or not swept.ok:
+                    why = "".join(error.message for error in swept.report.errors[:1])
+                    faults.append(f"sweep: {swept.verdict}, {why}")
+                # Drawn from what was measured, which extreme designs make sparse.
+                swept.plots()
         except gearcad.InputError as error:
             return "refused", error.problems[0].key
         except Exception as error:

@@ -2,4 +2,3 @@ from .build import facets_of as facets_of
 from .exporting import scattered_on as scattered_on
 from .exporting import trimesh_of as trimesh_of
 from .preview import preview as preview
-from .scenes import scene_corners as scene_corners

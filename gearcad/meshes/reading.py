@@ -6,13 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from gearcad import limits, meshes
+from gearcad import limits
 from gearcad.errors import InputError
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array
+from gearcad.meshes.formats import STL_TRIANGLE
 from gearcad.meshes.mending import mended
+from gearcad.meshes.obj import obj_corners
+from gearcad.meshes.three_mf import three_mf_corners
 
-_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _VERTEX = re.compile(rb"^\s*vertex\s+(\S+\s+\S+\s+\S+)", re.IGNORECASE | re.MULTILINE)
 
 
@@ -33,7 +35,10 @@ def read_bodies(path: Path, scale: float) -> list[MeshBody]:
     except OSError as error:
         raise InputError(f"the file cannot be read ({error.strerror}); check the path") from None
     with np.errstate(all="ignore"):
-        objects = [("", _stl_corners(data))] if form == "stl" else meshes.scene_corners(data, form)
+        if form == "3mf":
+            objects = three_mf_corners(data)
+        else:
+            objects = [("", _stl_corners(data) if form == "stl" else obj_corners(data))]
     count = sum(len(corners) for _, corners in objects)
     if not count or not all((np.abs(corners) < 1e12).all() for _, corners in objects):
         raise InputError(f"this {form.upper()} file holds no usable triangles; export it again")
@@ -64,4 +69,4 @@ def _stl_corners(data: bytes) -> Array:
         if count or (len(data) - 84) % 50:
             raise InputError("this is not a readable STL file, or it is cut short; export it again")
         count = (len(data) - 84) // 50
-    return np.frombuffer(data, _RECORD, count, 84)["corners"].astype(float)
+    return np.frombuffer(data, STL_TRIANGLE, count, 84)["corners"].astype(float)

@@ -16,6 +16,7 @@ from OCP.Interface import Interface_Static
 from OCP.Standard import Standard_Failure
 from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.STEPConstruct import STEPConstruct_ExternRefs
+from OCP.StepShape import StepShape_Face, StepShape_ManifoldSolidBrep
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
 from OCP.TDF import TDF_Label, TDF_LabelSequence
@@ -34,6 +35,8 @@ from gearcad.solids.triangles import GAPS, curved_facets
 
 # Translators' own words, which tell one solid from no other.
 _NAMELESS = re.compile(r"(compound|solid|shape|none|body)?\W*|open cascade .*|nauo\d+|\d+", re.I)
+# The kernel's classes for geometry, topology and placement.
+_SHAPING = ("StepGeom_", "StepShape_", "StepRepr_")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +60,11 @@ class StepFile:
     def __init__(self, path: Path) -> None:
         reader, document = _opened(path), TDocStd_Document(TCollection_ExtendedString("XmlOcaf"))
         XCAFDoc_DocumentTool.SetLengthUnit_s(document, 1e-3)
+        _require_whole(reader.Reader().StepModel())
         reader.Transfer(document)
         roots = TDF_LabelSequence()
         XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots)
-        self.left_out, self._distinct = 0, TopTools_IndexedMapOfShape()
+        self.left_out, self._distinct = _unread_faces(reader.Reader()), TopTools_IndexedMapOfShape()
         self._meshed: dict[tuple[int, float | None], tuple[Facets, bool]] = {}
         self.solids = [
             found for root in roots for found in self._walk(root, TopLoc_Location(), (), "")
@@ -164,6 +168,39 @@ def _opened(path: Path) -> Native:
     if reader.ReadFile(str(path)) != IFSelect_ReturnStatus.IFSelect_RetDone:
         raise InputError("this is not a readable STEP file; export it again")
     return reader
+
+
+def _require_whole(model: Native) -> None:
+    """The kernel crashes on a shape that refers to a missing entity, or guesses its unit."""
+    if not model.GlobalCheck(True).HasFailed():
+        return
+    for report in _each(model.Reports(False)):
+        check, kind = report.Check(), report.Concerned().DynamicType().Name()
+        faults = (check.CFail(k + 1) for k in range(check.NbFails()))
+        if kind.startswith(_SHAPING) and any("illegal type" in fault for fault in faults):
+            raise InputError("this STEP file lacks some of its geometry; export it again")
+
+
+def _unread_faces(reader: Native) -> int:
+    """The kernel passes over what it cannot translate, and still reports success."""
+    process = reader.WS().TransferReader().TransientProcess()
+    # Its own `Find` knows no entity that has passed through Python.
+    numbers = range(1, process.NbMapped() + 1)
+    made = {process.Mapped(k) for k in numbers if (own := process.MapItem(k)) and own.HasResult()}
+
+    def unread(kind: Native) -> list[Native]:
+        (entities := reader.StepModel().Entities()).SelectType(kind.get_type_descriptor_s(), True)
+        return [entity for entity in _each(entities) if entity not in made]
+
+    shells = (solid.Outer() for solid in unread(StepShape_ManifoldSolidBrep))
+    return max(len(unread(StepShape_Face)), sum(shell.NbCfsFaces() for shell in shells if shell))
+
+
+def _each(entities: Native) -> Iterator[Native]:
+    entities.Start()
+    while entities.More():
+        yield entities.Value()
+        entities.Next()
 
 
 def _name_of(label: Native) -> tuple[str, ...]:

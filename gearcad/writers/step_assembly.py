@@ -18,6 +18,11 @@ from gearcad.writers.text import one_line
 # The product and its shape stand within this many bytes of a part's file, beside its name.
 HEAD = 2500
 _END = b"ENDSEC;"
+_UNITS = (
+    "LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.)",
+    "NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.)",
+    "NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT()",
+)
 
 
 def step_string(name: str) -> str:
@@ -46,6 +51,18 @@ class _Entities:
         origin, z, x = (",".join(f"{value:.15E}" for value in pose[:3, k]) for k in (3, 2, 0))
         parts = f"CARTESIAN_POINT('',({origin}))", f"DIRECTION('',({z}))", f"DIRECTION('',({x}))"
         return self.add(f"AXIS2_PLACEMENT_3D('',{','.join(map(self.add, parts))})")
+
+    def context(self) -> str:
+        """ISO 10303-43 forbids an assembly to share its coordinate space with a part."""
+        units = [self.add(f"( {unit} )") for unit in _UNITS]
+        least = self.add(
+            f"UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(1.E-07),{units[0]},"
+            "'distance_accuracy_value','')"
+        )
+        return self.add(
+            f"( GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({least}))"
+            f" GLOBAL_UNIT_ASSIGNED_CONTEXT(({','.join(units)})) REPRESENTATION_CONTEXT('','3D') )"
+        )
 
     def colored(self, solid: str, color: tuple[float, float, float]) -> str:
         style = self.add("COLOUR_RGB('',{:.4f},{:.4f},{:.4f})".format(*color))
@@ -81,7 +98,7 @@ def _copied(source: Path, prefix: int, file: BinaryIO, with_header: bool) -> dic
 
 def write_assembly(name: str, files: Mapping[str, Path], mechanism: Mechanism, path: Path) -> None:
     """`files` has each part's own. Each is stored once, however often it is placed."""
-    while any(name == placement.name for placement in mechanism.placements):
+    while any(name in (placement.name, placement.part) for placement in mechanism.placements):
         name += " set"
     # Prefixes of one length cannot be mistaken for each other.
     first = next(10**digits for digits in range(9) if len(files) < 9 * 10**digits)
@@ -102,7 +119,7 @@ def write_assembly(name: str, files: Mapping[str, Path], mechanism: Mechanism, p
         )
         places = [own.axes(placement.pose()) for placement in mechanism.placements]
         items = ",".join([own.axes(np.eye(4)), *places])
-        shape = own.add(f"SHAPE_REPRESENTATION('',({items}),{any_part['context']})")
+        shape = own.add(f"SHAPE_REPRESENTATION('',({items}),{own.context()})")
         form = own.add(f"PRODUCT_DEFINITION_SHAPE('','',{whole})")
         own.add(f"SHAPE_DEFINITION_REPRESENTATION({form},{shape})")
         own.add(f"PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))")

@@ -75,3 +75,13 @@ def test_a_build_without_booleans_leaves_the_kernel_unloaded(tmp_path):
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert done.stdout.split() == [b"False"]
     assert (tmp_path / "assembly.step").exists()
+
+
+def test_an_assembly_shares_neither_space_nor_name_with_a_part(tmp_path):
+    gearcad.load("planetary", {"name": "planet"}).build(tmp_path, ["step"], html=False)
+    text = (tmp_path / "assembly.step").read_text()
+    spaces = dict(re.findall(r"(#\d+) = \w*SHAPE_REPRESENTATION\([^;]*(#\d+)\);", text))
+    related = re.findall(r" REPRESENTATION_RELATIONSHIP\('','',(#\d+),(#\d+)", text)
+    assert related and all(spaces[part] != spaces[whole] for part, whole in related)
+    products = re.findall(r"= PRODUCT\('([^']*)'", text)
+    assert len(set(products)) == len(products)

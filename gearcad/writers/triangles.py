@@ -13,7 +13,9 @@ _TO_GLTF = np.array([[1, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 1e3]])
 
 def write_mesh(mesh: trimesh.Trimesh, name: str, path: Path) -> None:
     """The file's suffix chooses the format."""
-    scene = trimesh.Scene()
-    transform = _TO_GLTF if path.suffix == ".glb" else None
-    scene.add_geometry(mesh, one_line(name), one_line(name), transform=transform)
+    name = one_line(name)
+    # trimesh drops the place of a node that has the root's name, and in 3MF any `camera...` node.
+    node, transform = (name, _TO_GLTF) if path.suffix == ".glb" else ("part", None)
+    scene = trimesh.Scene(base_frame="root" if node == "world" else "world")
+    scene.add_geometry(mesh, node, name, transform=transform)
     path.write_bytes(scene.export(file_type=path.suffix[1:]))

@@ -18,6 +18,7 @@ from tools.hob import cut_points, stock
 
 from gearcad import Gear, InputError, Pair, load
 from gearcad.solids.reading import StepFile
+from gearcad.writers import write_mesh
 from gearcad.writers.folder import Folder, file_stems
 
 GEAR = Gear(module=2, teeth=9, face_width=6, helix_angle=20, bore=7, keyway=True, name="small")
@@ -180,3 +181,10 @@ def test_a_sweep_does_not_hide_stale_geometry(tmp_path):
     single = Gear(module=1, face_width=2, teeth=20)
     for _ in range(2):
         assert "wheel.dxf" in single.build(tmp_path, ["dxf"], html=False).report.findings[0].message
+
+
+@pytest.mark.parametrize("name", ["camera drive", "world"])
+@pytest.mark.parametrize(("suffix", "size"), [("3mf", 1), ("glb", 1e-3)])
+def test_a_name_does_not_change_a_mesh(tmp_path, name, suffix, size):
+    write_mesh(trimesh.creation.box(), name, tmp_path / f"a.{suffix}")
+    assert trimesh.load_mesh(tmp_path / f"a.{suffix}").extents == pytest.approx([size] * 3)

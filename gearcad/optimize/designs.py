@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from gearcad.design.keys import Keys
-from gearcad.features.material import StrengthKeys
 from gearcad.geometry.numerics import Array
 from gearcad.kinds.train import Train
 from gearcad.optimize.genetic import bands, undominated
 from gearcad.optimize.judging import Trains, stage_margins
 from gearcad.optimize.space import FORM, IDLER, MODULE, PINION, WHEEL, WIDTH, StageSpace, ratios_of
+from gearcad.optimize.study import StudyStrength
 from gearcad.results.documents import Plot, Series, Table
 
 ROLE_NAMES = {PINION: "pinion", IDLER: "idler", WHEEL: "wheel"}
@@ -41,7 +41,7 @@ def stage_values(space: StageSpace, rows: Array) -> dict[str, Array]:
 
 def train_of(spaces: Sequence[StageSpace], rows: Array) -> Train:
     """The design for rows of shape (stages, 6), which `check` rates as the search did."""
-    study, strength = spaces[0].study, set(StrengthKeys.model_fields)
+    study, strength = spaces[0].study, set(StudyStrength.model_fields)
     stages, hand = [], 1
     for space, row in zip(spaces, rows):
         values = {name: column.item() for name, column in stage_values(space, row[None]).items()}

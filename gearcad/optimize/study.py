@@ -7,7 +7,18 @@ from pydantic import BeforeValidator, ValidationError, field_validator, model_va
 
 from gearcad.design.explain import problems_in
 from gearcad.design.keys import Keys, canonical, with_overrides
-from gearcad.design.quantities import AnyCase, Count, Flag, Number, Ratio, Share, Switch, Text, key
+from gearcad.design.quantities import (
+    AnyCase,
+    Count,
+    Flag,
+    Length,
+    Number,
+    Ratio,
+    Share,
+    Switch,
+    Text,
+    key,
+)
 from gearcad.design.solving import DESIGN_FORMAT
 from gearcad.errors import InputError
 from gearcad.features.cylindrical.mesh_report import LOW_TIP_CLEARANCE
@@ -35,7 +46,15 @@ class Constraints(Keys):
     avoid_resonance: Flag = key(True, "Keep every mesh out of its main resonance.")
 
 
-class StudyGear(StrengthKeys):
+class StudyStrength(StrengthKeys):
+    """A study draws no blank, so the rim is one of its strength keys."""
+
+    rim_thickness: Length | None = key(
+        None, "Under the root of a webbed gear. Default 5 modules.", "mm", ge=0.001
+    )
+
+
+class StudyGear(StudyStrength):
     """One gear of a stage. Its strength keys override those at the top level."""
 
     teeth: Teeth | None = key(
@@ -92,7 +111,7 @@ def _words(value: Any) -> Any:
 _Objective = Annotated[Literal["mass", "size", "loss"], AnyCase]
 
 
-class Study(StrengthKeys):
+class Study(StudyStrength):
     """A duty, a layout, and the grid of designs to search. Strength keys apply to every gear."""
 
     kind: Annotated[Literal["study"], AnyCase] = key("study", "The kind of file.")

@@ -312,3 +312,14 @@ def test_the_command_writes_a_design_that_checks_alike(tmp_path):
         masses = [float(row["mass"]) for row in csv.DictReader(file)]
     assert min(masses) == pytest.approx(report["mass"])
     assert "<svg" in (folder / "mass-split.svg").read_text()
+
+
+def test_a_study_rates_the_rim_that_it_is_given():
+    stages = [{"wheel": {"rim_thickness": 5}}]
+    study = small(ratio=3, stages=stages, web_ratio=0.3, rim_thickness=6, search__method="exact")
+    result = optimize_study(study)
+    masses = [part["mass"] for part in result.design.check().parts.values()]
+    assert result.report.ok
+    assert result.report.figures["mass"] == pytest.approx(sum(masses))
+    usual = study.changed({"rim_thickness": None, "stages": 1})
+    assert result.report.figures["mass"] < optimize_study(usual).report.figures["mass"]

@@ -1,5 +1,6 @@
 """Output folders, whose files appear all together or not at all."""
 
+import errno
 import json
 import os
 import secrets
@@ -20,6 +21,8 @@ __all__ = ["Folder", "default_folder", "file_stems", "held", "safe_name", "write
 STAGING_PREFIX = ".partial-"
 # Inside the staging folder: the earlier files, and the list of names that are being replaced.
 _EARLIER, _JOURNAL = ".earlier", ".journal"
+# What network disks without locks answer. filelock knows only ENOSYS for that.
+_NO_LOCKS = errno.ENOLCK, errno.ENOTSUP, errno.EOPNOTSUPP
 
 
 @contextmanager
@@ -27,12 +30,14 @@ def held(path: Path) -> Iterator[bool]:
     """Whether this process now holds the lock of that name. The system frees it after a kill."""
     lock = FileLock(path)
     try:
-        # Some network disks have no locks.
         with suppress(NotImplementedError):
             lock.acquire(blocking=False)
     except Timeout:
         yield False
         return
+    except OSError as error:
+        if error.errno not in _NO_LOCKS:
+            raise
     try:
         yield True
     finally:

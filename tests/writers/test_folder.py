@@ -1,5 +1,6 @@
 """An output folder is all old or all new, whatever goes wrong."""
 
+import errno
 import subprocess
 import sys
 from pathlib import Path
@@ -60,3 +61,14 @@ def test_a_run_that_is_alive_keeps_its_files(tmp_path):
         first.file("a").write_text("first")
         write(tmp_path, "second", "b")
     assert contents(tmp_path) == {"a": "first", "b": "second"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no flock")
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOTSUP])
+def test_a_disk_without_locks_can_be_written(tmp_path, monkeypatch, code):
+    def refuse(*_):
+        raise OSError(code, "no locks here")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    write(tmp_path, "new", "a")
+    assert contents(tmp_path) == {"a": "new"}

@@ -64,11 +64,12 @@ class Worker:
     def _start(self) -> None:
         self.close()
         # A process of its own making needs no `if __name__` guard in the caller's script.
+        # It gets this one's import path, or it might run another gearcad than the fingerprint's.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | _ONE_THREAD,
+            env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
             # Ctrl-C is for the batch alone: the first on POSIX, the second on Windows.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

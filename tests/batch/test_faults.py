@@ -2,10 +2,14 @@
 
 import errno
 import json
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+import gearcad
 from gearcad import InputError, load, run_batch
 from gearcad.batch.task import Settings, perform, task_for
 from gearcad.writers.folder import held
@@ -46,3 +50,13 @@ def test_a_cluster_that_cannot_work_ends_in_a_summary(tmp_path, fault):
     assert row["status"] == "crashed"
     assert fault in str(row["messages"])
     assert any("waiting" in text for text in said)
+
+
+def test_workers_run_the_gearcad_that_started_them(tmp_path):
+    copy = shutil.copytree(Path(gearcad.__file__).parent, tmp_path / "gearcad")
+    with (copy / "batch" / "task.py").open("a") as file:
+        file.write("perform = lambda *_: Outcome('failed', ('the copy',))\n")
+    (tmp_path / "a.toml").write_text(load("spur").to_toml())
+    command = sys.executable, "-m", "gearcad", "batch", "a.toml", "--json"
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True)
+    assert json.loads(done.stdout)["designs"][0]["messages"] == ["the copy"]

@@ -1,8 +1,10 @@
-"""The module paths of earlier releases, which lead to where each module is now."""
+"""The modules and names of earlier releases, which lead to where each is now."""
 
 import sys
+from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 
 _MOVED = {
@@ -40,6 +42,7 @@ _MOVED = {
     "geometry.ring_mesh": "involute.ring_mesh",
     "geometry.shaped": "involute.shaped",
     "geometry.tip_path": "involute.tip_path",
+    "kinds.assembly.files": "kinds.assembly.parts.loading",
     "kinds.bearings": "features.bearings",
     "kinds.bevel.cutting": "kinds.bevel.parts",
     "kinds.bevel.forces": "kinds.bevel.loads.forces",
@@ -94,12 +97,52 @@ _MOVED = {
     "sweep.summary": "sweep.report.summary",
     "sweep.surface": "sweep.surfaces.base",
 }
+# For a module as it is called now: the names that have left it, by the module that has them.
+_LEFT = {
+    "batch.pools": {"batch.cluster": "cluster_pool"},
+    "cli.design_commands": {"cli.schema_command": "schema"},
+    "cli.terminal": {"cli.printing": "print_table"},
+    "design.base": {"design.solving": "DESIGN_FORMAT finding_of"},
+    "features.strength.gears": {"features.material": "DEFAULT_MATERIAL"},
+    "geometry.arcs": {"geometry.offsets": "offset"},
+    "kinds.face.sizing": {"kinds.face.sizing.teeth": "Limits Size choose_size"},
+    "kinds.pair": {"kinds.pair.keys": "PairGear PairLoad"},
+    "kinds.planetary.loads": {"kinds.planetary.loads.forces": "mesh_motion pin_loads strength_of"},
+    "kinds.rack": {"kinds.rack.keys": "RackKeys"},
+    "solids.build": {
+        "solids.boundary": "FIT_TOLERANCE",
+        "solids.wrapping": "build_assembly build_solid",
+    },
+    "solids.carriers": {"solids.kernel": "Native", "solids.native": "location"},
+    "sweep.engine": {"sweep.running.measure": "DEFAULT_STEPS"},
+    "sweep.running.play": {"sweep.running.sharing": "shared_turns"},
+}
+
+
+def _find_name(module: str, name: str) -> object:
+    for home, names in _LEFT[module.removeprefix("gearcad.")].items():
+        if name in names.split():
+            return getattr(import_module(f"gearcad.{home}"), name)
+    raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+
+def _forwarding(spec: ModuleSpec) -> ModuleType:
+    """An empty module that looks up what it lacks. Importing those names would make circles."""
+    module = ModuleType(spec.name)
+    if spec.name.removeprefix("gearcad.") in _LEFT:
+        vars(module)["__getattr__"] = partial(_find_name, spec.name)
+    return module
 
 
 class _OldPaths:
-    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+    def find_spec(self, name: str, folders: Sequence[str] | None, *_: object) -> ModuleSpec | None:
         package, _dot, path = name.partition(".")
-        return ModuleSpec(name, self) if package == "gearcad" and path in _MOVED else None  # type: ignore[arg-type]
+        if package != "gearcad":
+            return None
+        if path in _LEFT and (spec := PathFinder.find_spec(name, folders)):
+            vars(spec.loader)["create_module"] = _forwarding
+            return spec
+        return ModuleSpec(name, self) if path in _MOVED else None  # type: ignore[arg-type]
 
     def create_module(self, _: ModuleSpec) -> None:
         return None

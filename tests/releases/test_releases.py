@@ -14,7 +14,7 @@ import pytest
 from support import manual_blocks, run_console, run_python
 
 import gearcad
-from gearcad.moved import _MOVED
+from gearcad.moved import _LEFT, _MOVED
 from gearcad.results.sheet import flattened
 
 RELEASES = Path(__file__).parent
@@ -81,3 +81,12 @@ def test_old_module_paths_lead_to_the_same_modules():
         assert import_module(f"gearcad.{old}") is import_module(f"gearcad.{new}")
     with pytest.raises(ImportError):
         import_module("gearcad.geometry.nothing")
+
+
+@pytest.mark.parametrize("old", _LEFT)
+def test_names_are_still_found_in_the_module_that_they_left(old):
+    module = import_module(f"gearcad.{old}")
+    for home, names in _LEFT[old].items():
+        for name in names.split():
+            assert getattr(module, name) is getattr(import_module(f"gearcad.{home}"), name)
+    assert not hasattr(module, "nothing")

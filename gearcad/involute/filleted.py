@@ -7,10 +7,22 @@ from math import hypot, pi, sqrt
 import numpy as np
 
 from gearcad.geometry.arcs import ARC_TOLERANCE, fit_curves, repeated
+from gearcad.geometry.body import Role
 from gearcad.geometry.numerics import Real, between, find_root
 from gearcad.geometry.outline import Outline
 from gearcad.geometry.profile import SLIVER, Curve, Profile, symmetric_pitch
 from gearcad.involute.gear import InvoluteGear
+
+
+def arc(role: Role, center: complex, start: complex, end: complex) -> Curve:
+    """The shorter way around, as far as the ray from `center` through `end`."""
+    turn = np.angle((end - center) / (start - center))
+
+    def polar(u: Real) -> tuple[Real, Real]:
+        point = center + (start - center) * np.exp(1j * turn * u)
+        return np.abs(point), np.angle(point)
+
+    return Curve(role, polar)
 
 
 @dataclass(frozen=True)
@@ -85,10 +97,4 @@ class FilletedTooth:
 
     def _arc(self) -> Curve:
         start, center = self._fillet
-        turn = np.angle(-self.gear.sign * center / (start - center))
-
-        def polar(u: Real) -> tuple[Real, Real]:
-            point = center + (start - center) * np.exp(1j * turn * u)
-            return np.abs(point), np.angle(point)
-
-        return Curve("fillet", polar)
+        return arc("fillet", center, start, center - self.gear.sign * center)

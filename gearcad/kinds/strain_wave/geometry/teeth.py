@@ -7,27 +7,15 @@ from math import acos, pi
 import numpy as np
 
 from gearcad.errors import RuleError
-from gearcad.geometry.body import Role
 from gearcad.geometry.numerics import Array, Real, between
 from gearcad.geometry.profile import Curve
-from gearcad.involute.filleted import FilletedTooth
+from gearcad.involute.filleted import FilletedTooth, arc
 from gearcad.involute.gear import InvoluteGear
 
 # In modules: the round on a double-arc tooth's tip, the root fillets, and the least of any land.
 TIP_RADIUS, ARC_FILLET, INVOLUTE_FILLET, LEAST_LAND = 0.1, 0.25, 0.38, 0.02
 
 Side = tuple[Curve, ...]
-
-
-def arc(role: Role, center: complex, start: complex, end: complex) -> Curve:
-    """The shorter way around."""
-    turn = np.angle((end - center) / (start - center))
-
-    def polar(u: Real) -> tuple[Real, Real]:
-        point = center + (start - center) * np.exp(1j * turn * u)
-        return np.abs(point), np.angle(point)
-
-    return Curve(role, polar)
 
 
 def line(start: complex, end: complex) -> Curve:

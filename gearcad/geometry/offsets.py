@@ -39,5 +39,8 @@ def _refitted(ring: Array, tolerance: float) -> Outline:
             directions[0] = after[index[0]]
         if index[-1] in sharp:
             directions[-1] = before[index[-1]]
-        pieces.append(fit_points(ring[index], directions, tolerance))
+        # Arcs are held to the points that they are given, and may swing wide between two.
+        gaps, chords = np.arange(1, len(index)), after[index[:-1]]
+        points = np.insert(ring[index], gaps, ring[index[:-1]] + chords / 2)
+        pieces.append(fit_points(points, np.insert(directions, gaps, chords), 0.7 * tolerance))
     return joined(pieces, closed=True)

@@ -17,6 +17,8 @@ from support import dxf_points, rules
 from tools.hob import cut_points, stock
 
 from gearcad import Gear, InputError, Pair, load
+from gearcad.geometry.offsets import offset
+from gearcad.geometry.outline import as_rows
 from gearcad.solids.reading import StepFile
 from gearcad.writers import write_mesh
 from gearcad.writers.folder import Folder, file_stems
@@ -68,6 +70,16 @@ def test_kerf_path_keeps_its_distance(tmp_path, kerf, reaches):
     )
     assert gaps == pytest.approx(kerf / 2, abs=1e-3)
     assert ("kerf" in rules(report)) != reaches
+
+
+@pytest.mark.parametrize("distance", [0.015, 0.15])
+def test_a_kerf_path_does_not_swing_wide_on_flat_flanks(distance):
+    gear = Gear(module=0.5, teeth=120, face_width=2)
+    (outline,) = gear.parts["gear"].drawing().layers["PROFILE"]
+    (path,) = offset(outline, distance, 2.5e-4)
+    edge = shapely.LinearRing(as_rows(outline.flattened(2e-5)))
+    gaps = shapely.distance(edge, shapely.points(as_rows(path.flattened(2e-5)[:1500])))
+    assert gaps == pytest.approx(distance, abs=5e-4)
 
 
 def test_meshes_and_svg(tmp_path):

@@ -96,7 +96,8 @@ def _streaming(action: Callable[[dict[str, Any], Progress], Any]) -> Handler:
 
 
 def _application(bench: Workbench, port: int) -> web.Application:
-    hosts = {f"{name}:{port}" for name in (HOST, "localhost")}
+    # Browsers leave out the default port.
+    hosts = {f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")}
 
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:

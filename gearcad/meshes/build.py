@@ -38,6 +38,15 @@ def manifold_of(facets: Facets) -> manifold3d.Manifold:
     return manifold3d.Manifold(manifold3d.Mesh64(*arrays))
 
 
+def accepted_manifold(facets: Facets) -> manifold3d.Manifold | None:
+    """For triangles from a file. manifold3d 4 refuses them with an error, and 3 with a status."""
+    try:
+        solid = manifold_of(facets)
+    except getattr(manifold3d, "ManifoldError", ()):
+        return None
+    return solid if solid.status() == manifold3d.Error.NoError else None
+
+
 def _combined(body: Body, tolerance: float) -> Facets:
     fine = 0.8 * tolerance
     solid = manifold3d.Manifold.batch_boolean(

@@ -9,7 +9,7 @@ from gearcad.geometry.blank import BlankFace, blank_faces
 from gearcad.geometry.body import Band, Body, Corner, Facets
 from gearcad.geometry.numerics import Array, cylindrical, unit
 from gearcad.geometry.outline import chords_for
-from gearcad.meshes.build import facets_of, manifold_of
+from gearcad.meshes.build import accepted_manifold, facets_of
 from gearcad.meshes.teeth import mesh_teeth
 from gearcad.results.page import Piece
 
@@ -71,7 +71,7 @@ def _without_teeth(body: Body) -> Body:
 
 
 def _thinned(facets: Facets) -> Piece:
-    if len(facets.faces) <= _MOST_TRIANGLES:
+    if len(facets.faces) <= _MOST_TRIANGLES or (solid := accepted_manifold(facets)) is None:
         return Piece(facets.vertices, facets.faces)
-    mesh = manifold_of(facets).simplify(float(np.ptp(facets.vertices)) / 2000).to_mesh64()
+    mesh = solid.simplify(float(np.ptp(facets.vertices)) / 2000).to_mesh64()
     return Piece(np.array(mesh.vert_properties), np.array(mesh.tri_verts))

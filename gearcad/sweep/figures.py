@@ -24,7 +24,7 @@ class ApproachFigures(FigureSet, topic="Sweep"):
         "", "The teeth that meet there, counted from 1 at +X."
     )
     contact_kind: str = figure("", "The features that meet there.", headline=True)
-    overlap_volume: float = figure(
+    overlap_volume: float | None = figure(
         "mm3", "At that moment, from triangles; it reads low in a shallow overlap."
     )
     uncertainty: float = figure(

@@ -1,13 +1,12 @@
 """The volume that two posed parts share."""
 
-import manifold3d
 import numpy as np
 
 from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.curved import subdivided
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import moved
-from gearcad.meshes.build import CHORD_TOLERANCE, facets_of
+from gearcad.meshes.build import CHORD_TOLERANCE, accepted_manifold, facets_of
 
 _MOST_TRIANGLES = 300_000
 
@@ -15,7 +14,10 @@ _MOST_TRIANGLES = 300_000
 def overlap(
     shapes: tuple[Body | Facets, Body | Facets], poses: tuple[Array, Array], depth: float
 ) -> tuple[float, Facets]:
-    """Volume and shape of the overlap, from triangles as fine as its `depth` calls for."""
+    """Volume and shape of the overlap, from triangles as fine as its `depth` calls for.
+
+    The volume is NaN where the triangles of a file allow no boolean.
+    """
     solids, tolerance = [], 0.0
     for shape, pose in zip(shapes, poses):
         facets = facets_of(shape)
@@ -25,8 +27,10 @@ def overlap(
             facets = facets_of(shape, wanted) if wanted < facets.tolerance else facets
         while facets.bulges is not None and 4 * len(facets.faces) < _MOST_TRIANGLES:
             facets = subdivided(facets)
-        arrays = moved(pose, facets.vertices), np.ascontiguousarray(facets.faces, np.uint64)
-        solids.append(manifold3d.Manifold(manifold3d.Mesh64(*arrays)))
+        solid = accepted_manifold(Facets(moved(pose, facets.vertices), facets.faces, 0.0))
+        if solid is None:
+            return np.nan, Facets(np.empty((0, 3)), np.empty((0, 3), np.int64), 0.0)
+        solids.append(solid)
         tolerance += facets.tolerance
     shared = solids[0] ^ solids[1]
     mesh = shared.to_mesh64()

@@ -1,7 +1,7 @@
 """The commands that work on one design."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -27,9 +27,19 @@ from gearcad.cli.options import (
     words,
 )
 from gearcad.cli.terminal import finish, progress_bar
-from gearcad.errors import InputError, reading
-from gearcad.inputs.files import is_model, load, parse_overrides
+from gearcad.design.keys import canonical, with_overrides
+from gearcad.errors import InputError, bad_key, reading
+from gearcad.inputs.files import is_model, load, parse_overrides, read_keys
 from gearcad.inputs.templates import list_templates, template_text
+from gearcad.kinds import from_dict
+
+_IN_A_DESIGN = {
+    "center_distance": "to move the gears as they are cut, give --set "
+    "mounting.center_distance_error=MM; to cut them anew, --set center_distance=MM",
+    "shaft_angle": "to tilt the gears as they are cut, give --set "
+    "mounting.shaft_angle_error=DEG; to cut them anew, --set shaft_angle=DEG",
+    "units": 'write a unit on each size, such as "0.5 in"',
+}
 
 
 def new(
@@ -130,7 +140,9 @@ def sweep(
         if len(sources) > 1 or is_model(sources[0]):
             loaded: gearcad.Design = gearcad.from_files(*sources, **flags).changed(keys)
         else:
-            loaded = load(sources[0], keys | flags, encoding)
+            table, folder = read_keys(sources[0], keys, encoding)
+            _refuse_placing(table, flags)
+            loaded = from_dict(with_overrides(table, flags), folder)
         result = loaded.sweep(
             steps,
             margins=margins,
@@ -141,3 +153,12 @@ def sweep(
         ).beside(output)
         files = result.write(output, details=output is not None, html=not no_report)
     finish(result.report, as_json, files, everything=everything)
+
+
+def _refuse_placing(table: dict[str, Any], flags: dict[str, Any]) -> None:
+    """A design's key of the same name would cut other gears, and prove those clear."""
+    if flags and "from_files" not in map(canonical, table):
+        name = next(iter(flags))
+        parts = "parts" in map(canonical, table)
+        cure = "give each of the [[parts]] its place and units" if parts else _IN_A_DESIGN[name]
+        raise bad_key(f"--{name.replace('_', '-')}", f"this is for STEP and mesh files; {cure}")

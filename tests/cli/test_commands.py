@@ -132,3 +132,15 @@ except gearcad.GearcadError as error:
 @pytest.mark.parametrize("name", gearcad.__all__)
 def test_public_names_exist_and_are_described(name):
     assert getattr(gearcad, name).__doc__
+
+
+@pytest.mark.parametrize(
+    ("design", "flag", "cure"),
+    [
+        ("helical-pair", "--center-distance=124.5", "mounting.center_distance_error"),
+        ("handpiece", "--shaft-angle=158", "mounting.shaft_angle_error"),
+    ],
+)
+def test_a_flag_that_places_files_does_not_cut_a_design_anew(design, flag, cure, tmp_path):
+    done = run("sweep", design, flag, "--no-report", cwd=tmp_path)
+    assert (done.returncode, cure in done.stderr) == (2, True)

@@ -40,6 +40,10 @@ def identify(
     tip_helix_angle: Annotated[
         str | None, typer.Option(metavar="DEG", help="In its place: as the tips print it on paper.")
     ] = None,
+    helix_accuracy: Annotated[
+        str | None,
+        typer.Option(metavar="DEG", help="How far it may be off. Default: 1 for the tips, or 0."),
+    ] = None,
     internal: Annotated[bool, typer.Option("--internal", help="It is a ring.")] = False,
     face_width: Annotated[str | None, _size("For the design.")] = None,
     bore: Annotated[str | None, _size("For the design.")] = None,
@@ -56,6 +60,7 @@ def identify(
         "size_over_pins": size_over_pins, "pin_diameter": pin_diameter, "accuracy": accuracy,
         "center_distance": center_distance, "mate_teeth": mate_teeth, "face_width": face_width,
         "helix_angle": helix_angle, "tip_helix_angle": tip_helix_angle,
+        "helix_accuracy": helix_accuracy,
     }  # fmt: skip
     given = {name: value for name, value in sizes.items() if value is not None}
     spans = _spans(span or [], span_teeth or [])

@@ -1,7 +1,7 @@
 """Finding a gear from its measurements."""
 
 import json
-from math import cos, pi, radians, tan
+from math import atan, cos, degrees, pi, radians, tan
 
 import pytest
 from hypothesis import given, settings
@@ -121,3 +121,50 @@ def test_the_command_writes_a_design(tmp_path):
 def test_bare_inches_are_pointed_out():
     assert "unit" in rules(identify(teeth=21, tip_diameter=0.957).report)
     assert "unit" not in rules(identify(teeth=21, tip_diameter="0.957 in").report)
+
+
+def printed(module, teeth, helix, shift, error):
+    """What is read on a helical gear whose print on paper is misjudged by `error` degrees."""
+    keys = {"module": module, "teeth": teeth, "helix_angle": helix, "shift": shift}
+    gears = [gearcad.Gear(face_width=20, thinning=0.08, span_teeth=k, **keys) for k in (4, 5)]
+    parts = [gear.check().parts["gear"] for gear in gears]
+    tip = parts[0]["tip_diameter"]
+    at_tip = degrees(atan(tan(radians(helix)) * tip / parts[0]["reference_diameter"]))
+    spans = {part["span_teeth"]: round(part["span"], 2) for part in parts}
+    return {
+        "teeth": teeth,
+        "tip_diameter": round(tip - 0.02, 2),
+        "spans": spans,
+        "tip_helix_angle": at_tip + error,
+    }
+
+
+@pytest.mark.parametrize(("helix", "error"), [(20, 1.2), (-23.4, 0.9), (17.6, -1.4)])
+def test_a_misread_helix_is_not_passed_off_as_a_shift(helix, error):
+    found = identify(**printed(2, 32, helix, 0, error))
+    best = found.candidates[0]
+    assert (best["module"], best["shift"]) == (2, 0)
+    assert best["helix_angle"] == pytest.approx(helix, abs=0.1)
+    assert best["helix_range"][0] <= helix <= best["helix_range"][1]
+    assert "helix_angle" in rules(found.report)
+
+
+def test_a_center_distance_settles_the_helix_of_a_shifted_gear():
+    distance = 2 * (32 + 52) / 2 / cos(radians(19.5))
+    found = identify(**printed(2, 32, 19.5, 0.3, 1.1), center_distance=distance, mate_teeth=52)
+    assert found.design().helix_angle == pytest.approx(19.5, abs=0.15)
+    assert found.design().shift == pytest.approx(0.3, abs=0.02)
+
+
+def test_a_helix_angle_is_exact_unless_its_accuracy_is_given():
+    read = printed(2, 32, 20, 0, 0) | {"tip_helix_angle": 0, "helix_angle": 20.8}
+    assert identify(**read).design().helix_angle == 20.8
+    assert identify(**read, helix_accuracy=1).design().helix_angle == 20
+
+
+def test_a_written_design_carries_its_doubts(tmp_path):
+    # A helical gear, taken for a spur.
+    found = identify(teeth=23, tip_diameter=47.1, spans={3: 13.84, 4: 18.98})
+    found.write_design(tmp_path / "gear.toml")
+    text = (tmp_path / "gear.toml").read_text()
+    assert "# poor_fit" in text and "# It does not explain the span over 4" in text

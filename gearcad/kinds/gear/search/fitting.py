@@ -1,7 +1,7 @@
-"""How well one standard tooth explains the measurements, at its best shift and thinning."""
+"""How well one standard tooth explains the measurements, at its best shift, thinning and helix."""
 
 from dataclasses import dataclass, replace
-from math import asin, cos, hypot, pi, radians, tan
+from math import asin, cos, degrees, hypot, pi, radians, tan
 
 import numpy as np
 
@@ -18,6 +18,10 @@ _SHIFTS = np.arange(-1000, 1501) / 1000
 _SHIFTED, _USUAL_SHIFT = 5.0, 0.45
 # In modules: backlash and wear, by their mean and spread; and what tips are turned under size.
 THINNING, _THINNING_SPREAD, _TIP_ALLOWANCE = 0.03, 0.04, 0.03
+# A helix that is no whole degree counts as this much misfit. It is tried at so many steps a degree.
+_FRACTIONAL, _HELIX_STEPS = 2.0, 20
+# What scores within this of the best fits as well.
+_AS_WELL = 4.0
 
 
 @dataclass(frozen=True)
@@ -29,20 +33,25 @@ class Fit:
     score: float
     misses: dict[str, float]
     unexplained: list[str]
+    # The least and the most helix angle, in degrees, that fit as well.
+    helix_range: tuple[float, float] | None = None
 
 
 def _rarity(shift: Array) -> Array:
     return np.where(np.abs(shift) < 5e-4, 0.0, _SHIFTED + (shift / _USUAL_SHIFT) ** 2)
 
 
-def _plain_gear(read: Measured, standard: Standard) -> InvoluteGear | None:
-    helix, module = radians(read.helix_angle), standard.module
-    if read.tip_helix_angle and read.tip_diameter:
-        # The lead is the same on every cylinder.
-        sine = tan(radians(read.tip_helix_angle)) * read.teeth * module / read.tip_diameter
-        if abs(sine) > 0.9:
-            return None
-        helix = asin(sine)
+def _helix_as_read(read: Measured, module: float) -> float | None:
+    """In degrees, on the reference cylinder."""
+    if not (read.tip_helix_angle and read.tip_diameter):
+        return read.helix_angle
+    # The lead is the same on every cylinder.
+    sine = tan(radians(read.tip_helix_angle)) * read.teeth * module / read.tip_diameter
+    return degrees(asin(sine)) if abs(sine) <= 0.9 else None
+
+
+def _plain_gear(read: Measured, standard: Standard, helix: float) -> InvoluteGear:
+    module = standard.module
     tip = module * (read.teeth / cos(helix) + (-2 if read.internal else 2) * standard.addendum)
     return InvoluteGear(
         module, read.teeth, read.face_width or 8 * module, radians(standard.pressure_angle), tip,
@@ -82,9 +91,33 @@ def _mate_rarity(read: Measured, gear: InvoluteGear) -> tuple[Array, Array] | No
     return np.minimum(opened, shifted), np.where(opened < shifted, 0.0, loss)
 
 
-def fit(read: Measured, standard: Standard) -> Fit | None:
-    if (gear := _plain_gear(read, standard)) is None:
+def fit(read: Measured, standard: Standard, closely: bool = False) -> Fit | None:
+    """A wrong helix passes for a shift, so one that was measured is fitted too.
+
+    Unless `closely`, only a few angles are tried.
+    """
+    if (middle := _helix_as_read(read, standard.module)) is None:
         return None
+    if not (doubt := read.helix_doubt):
+        return _fit_at(read, standard, middle)
+    angles = middle + doubt * np.array([-1.5, 0, 1.5])
+    if closely:
+        low, high = (round((middle + way * 3 * doubt) * _HELIX_STEPS) for way in (-1, 1))
+        angles = np.arange(low, high + 1) / _HELIX_STEPS
+    fits = {}
+    for angle in map(float, angles):
+        if angle * middle > 0 and (found := _fit_at(read, standard, angle)):
+            extra = ((angle - middle) / doubt) ** 2 + _FRACTIONAL * bool(angle % 1)
+            fits[angle] = replace(found, score=found.score + extra)
+    if not fits:
+        return None
+    best = min(fits.values(), key=lambda each: each.score)
+    near = [angle for angle, each in fits.items() if each.score < best.score + _AS_WELL]
+    return replace(best, helix_range=(min(near), max(near)))
+
+
+def _fit_at(read: Measured, standard: Standard, helix_angle: float) -> Fit | None:
+    gear = _plain_gear(read, standard, radians(helix_angle))
     module, score, loss = gear.module, standard.rarity + _rarity(_SHIFTS), 0 * _SHIFTS
     growth = 2 * gear.sign * module * _SHIFTS
     # Each reading's miss, and the spread that is usual for it.

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import cos, degrees, exp, hypot, inf, pi
+from math import cos, degrees, exp, hypot, inf, pi, radians, sin
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 from pydantic import ValidationError
@@ -17,10 +18,12 @@ from gearcad.kinds.gear.design import Gear
 from gearcad.kinds.gear.search.fitting import Fit, fit
 from gearcad.kinds.gear.search.keys import Measured
 from gearcad.kinds.gear.search.standards import standards
-from gearcad.results.figures import Catalog, FigureSet, figure
+from gearcad.results.figures import Catalog, FigureSet, Numbers, figure
 from gearcad.results.report import Finding, Report, plain
 
 _SHOWN = 8
+# So many of the best have their helix fitted closely.
+_REFITTED = 16
 # A bare tip diameter under this may be meant in inches.
 _LARGEST_INCHES = 16
 # A rival that scores within this of the best is still open; a best beyond that is doubtful.
@@ -35,6 +38,9 @@ class CandidateFigures(FigureSet):
     circular_pitch: float = figure("mm", "The same size, from tooth to tooth.")
     pressure_angle: float = figure("deg", "Normal pressure angle.")
     helix_angle: float = figure("deg", "On the reference cylinder.")
+    helix_range: Numbers | None = figure(
+        "deg", "The least and the most that fit as well, if the helix was fitted."
+    )
     shift: float = figure("modules", "The profile shift that fits best.")
     addendum: float = figure("modules", "Of its standard.")
     thinning: float | None = figure("mm", "Backlash and wear, if a thickness was measured.")
@@ -70,6 +76,7 @@ class Identification:
                 circular_pitch=pi * each.gear.module,
                 pressure_angle=each.standard.pressure_angle,
                 helix_angle=round(degrees(each.gear.helix_angle), 3),
+                helix_range=each.helix_range,
                 shift=each.gear.shift,
                 addendum=each.standard.addendum,
                 thinning=round(each.gear.thinning, 4) if gauged else None,
@@ -105,6 +112,8 @@ class Identification:
             yield Finding("unit", "warning", None, message + 'write them like "1.25 in"')
         if self.next_measurement:
             yield Finding("undecided", "warning", None, f"to be sure, {self.next_measurement}")
+        if self.fits and self.fits[0].gear.helix_angle:
+            yield _helix_finding(self.measured, self.fits[0])
 
     def design(self, rank: int = 1) -> Gear:
         """Of the candidate at that rank. It is thinned for new backlash, not for the wear."""
@@ -143,7 +152,14 @@ class Identification:
             raise InputError("this file exists already; give another name", source=str(path))
         text = self.design(rank).to_toml()
         guess = "" if self.measured.face_width else "# face_width was not measured: set it.\n"
-        head = f"# {self.fits[rank - 1].standard.name}, from measurements.\n{guess}"
+        chosen = self.fits[rank - 1]
+        # The file outlives the screen, so it carries the doubts.
+        doubts = [f"It does not explain the {name}." for name in chosen.unexplained]
+        findings = [each for each in self._findings() if each.rule != "helix_angle"]
+        findings += [_helix_finding(self.measured, chosen)] if chosen.gear.helix_angle else []
+        doubts += [f"{each.rule}: {each.message}" for each in findings]
+        lines = "".join(f"# {line}\n" for doubt in doubts for line in wrap(doubt, 98))
+        head = f"# {chosen.standard.name}, from measurements.\n{guess}{lines}"
         writers.write_text(Path(path), head + text)
 
 
@@ -183,7 +199,27 @@ def identify(**measurements: Any) -> Identification:
 
 def _ranked(read: Measured) -> list[Fit]:
     fits = (found for standard in standards() if (found := fit(read, standard)))
-    return sorted((each for each in fits if each.score < 400), key=lambda each: each.score)
+    ranked = sorted((each for each in fits if each.score < 400), key=lambda each: each.score)
+    if read.helix_doubt:
+        ranked[:_REFITTED] = [fit(read, each.standard, True) or each for each in ranked[:_REFITTED]]
+    return sorted(ranked, key=lambda each: each.score)
+
+
+def _helix_finding(read: Measured, found: Fit) -> Finding:
+    gear = found.gear
+    angle, lead = degrees(gear.helix_angle), pi * gear.module * gear.teeth / sin(gear.helix_angle)
+    moved = gear.face_width * radians(0.1) / cos(gear.helix_angle)
+    stake = f"each 0.1 degrees moves a flank by {moved:.3f} mm across the face"
+    if not found.helix_range:
+        message = f"{angle:.4g} degrees is taken as exact, and {stake}; if you measured it, "
+        return Finding("helix_angle", "note", None, message + "give helix_accuracy")
+    low, high = found.helix_range
+    message = f"{angle:.4g} degrees is an estimate"
+    message += f", and {low:g} to {high:g} fit as well" * (low < high)
+    message += ", as would others with a shift" * (not gear.shift)
+    cure = "before you cut metal, try a print against the mate, or check the lead of "
+    cure += f"{abs(lead):.0f} mm"
+    return Finding("helix_angle", "warning", None, f"{message}; {stake}; {cure}")
 
 
 def _telling(read: Measured, first: Fit, second: Fit) -> Iterator[tuple[float, str]]:

@@ -36,10 +36,23 @@ class Measured(Keys):
     mate_teeth: Count | None = key(None, "Of that mate, an external gear.", **_TEETH)
     helix_angle: Angle = key(0.0, "On the reference cylinder.", "deg", ge=-60, le=60)
     tip_helix_angle: Angle = key(0.0, "As the tips print it on paper.", "deg", ge=-60, le=60)
+    helix_accuracy: Angle | None = key(
+        None, "How far that angle may be off. Default: 1 for the tips' print, or else 0.", "deg",
+        ge=0, le=5,
+    )  # fmt: skip
     internal: Flag = key(False, "A ring.")
     face_width: Length | None = key(None, "For the design.", "mm", **_SIZE)
     bore: Length | None = key(None, "For the design.", "mm", **_SIZE)
     accuracy: Length = key(0.02, "How far a reading may be off.", "mm", ge=0.001, le=5)
+
+    @property
+    def helix_doubt(self) -> float:
+        """In degrees."""
+        return (
+            float(bool(self.tip_helix_angle))
+            if self.helix_accuracy is None
+            else self.helix_accuracy
+        )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -51,6 +64,8 @@ class Measured(Keys):
             raise ValueError("give tip_diameter, or another size that was measured")
         if self.tip_helix_angle and (self.helix_angle or not self.tip_diameter):
             raise ValueError("tip_helix_angle needs tip_diameter, and stands in for helix_angle")
+        if self.helix_accuracy and not (self.helix_angle or self.tip_helix_angle):
+            raise ValueError("helix_accuracy needs helix_angle or tip_helix_angle; give one")
         if any(span.teeth >= self.teeth for span in self.spans):
             raise ValueError("a span covers fewer teeth than the gear has; check both numbers")
         tip, root = self.tip_diameter, self.root_diameter

@@ -18,6 +18,18 @@ _Dated = BeforeValidator(lambda v: v.isoformat() if isinstance(v, datetime.date)
 _Lines = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 
 
+class PartBlock(Keys):
+    """What one part's drawing says in place of the set's."""
+
+    name: Text = key(..., "Of the part.")
+    number: Text = key("", "Its whole drawing number.")
+    material: Text = key("", "As the shop should read it.")
+    treatment: Text = key(
+        "", "Heat treatment and finish. A part with its own material has its own."
+    )
+    notes: Annotated[tuple[Text, ...], Field(max_length=6), _Lines] = key((), "Further lines.")
+
+
 class TitleBlock(Keys):
     """What the drawings of `--formats pdf` say beside the geometry."""
 
@@ -41,3 +53,19 @@ class TitleBlock(Keys):
         None, "Axial, of the lower face. Default: half of runout.", "mm", gt=0, le=100
     )
     notes: Annotated[tuple[Text, ...], Field(max_length=6), _Lines] = key((), "Further lines.")
+    parts: Annotated[tuple[PartBlock, ...], Field(max_length=500)] = key(
+        (), "For the parts that differ from the rest."
+    )
+
+    def of_part(self, name: str, position: int) -> PartBlock:
+        """`position` counts the parts of a set from 1."""
+        own = next((each for each in self.parts if each.name == name), PartBlock(name=name))
+        # Another material does not take the set's heat treatment.
+        treated = own if own.given("material", "treatment") else self
+        return PartBlock.model_construct(
+            name=name,
+            number=own.number or self.number + f"-{position}" * bool(self.number and position),
+            material=own.material or self.material,
+            treatment=treated.treatment,
+            notes=(*self.notes, *own.notes),
+        )

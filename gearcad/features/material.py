@@ -8,7 +8,8 @@ from pydantic import BeforeValidator, model_validator
 from gearcad.design.keys import Keys, canonical
 from gearcad.design.quantities import Count, Microns, Number, Shorthand, Stress, key
 from gearcad.rating.materials import MATERIALS, Material, material
-from gearcad.results.report import Finding
+from gearcad.results.figures import FigureSet, figure
+from gearcad.results.report import Figures, Finding
 
 MaterialName = Literal[
     "case-hardened", "induction-hardened", "nitriding-steel", "nitrided", "nitrocarburized",
@@ -28,6 +29,10 @@ def _material_name(value: Any) -> Any:
         return value
     name = canonical(value).replace("_", "-").replace("grey", "gray").replace("ised", "ized")
     return _OTHER_NAMES.get(name, name)
+
+
+class HardnessFigures(FigureSet, topic="Dimensions"):
+    hardness: float = figure("HB", "Of the flanks, where one was given.")
 
 
 class MaterialKeys(Keys):
@@ -54,6 +59,12 @@ class MaterialKeys(Keys):
     @property
     def label(self) -> str:
         return f"{self.kind} {self.quality}" if MATERIALS[self.kind].contact else self.kind
+
+    @property
+    def figures(self) -> Figures:
+        """What a shop must know of it."""
+        hardness = HardnessFigures(hardness=self.hardness) if self.hardness else {}
+        return {"material": self.label, **hardness}
 
     @model_validator(mode="after")
     def _no_idle_keys(self) -> Self:

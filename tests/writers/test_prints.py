@@ -97,3 +97,33 @@ def test_no_text_meets_another_or_an_edge_or_leaves_the_sheet(template):
         assert not any(lines.intersects(box) for box in boxes), name
         assert lines.bounds[0] > 20 and lines.bounds[2] < PAPER.real - 128, name
         assert len(sheet.dimensions) >= 2
+
+
+MIXED = gearcad.Pair(
+    module=2, face_width=9, pinion={"teeth": 19, "material": "case-hardened"},
+    wheel={"teeth": 25, "material": {"kind": "alloy-steel", "hardness": 300}},
+)  # fmt: skip
+CARBURIZED = {"number": "7", "material": "16MnCr5", "treatment": "Carburize"}
+
+
+def title_blocks(folder, **drawing):
+    report = MIXED.changed({"drawing": drawing}).build(folder, ["pdf"], html=False).report
+    spaces = (ezdxf.readfile(folder / f"{part}-drawing.dxf").modelspace() for part in MIXED.parts)
+    return rules(report), *({text.plain_text() for text in each.query("TEXT")} for each in spaces)
+
+
+def test_one_material_on_the_drawings_of_two_is_pointed_out(tmp_path):
+    assert title_blocks(tmp_path, **CARBURIZED)[0] == {"drawing"}
+
+
+def test_a_part_has_a_title_block_of_its_own(tmp_path):
+    own = {"name": "wheel", "material": "42CrMo4", "notes": "Balance."}
+    found, pinion, wheel = title_blocks(tmp_path, **CARBURIZED, parts=[own])
+    assert not found and {"7-1", "16MnCr5", "Carburize"} <= pinion
+    assert {"7-2", "42CrMo4", "2. Balance."} <= wheel and not wheel & {"16MnCr5", "Carburize"}
+    with pytest.raises(gearcad.InputError, match="did you mean wheel"):
+        title_blocks(tmp_path, parts=[{"name": "weel"}])
+
+
+def test_the_hardness_that_was_designed_for_is_ordered(tmp_path):
+    assert {"hardness, HB", "300"} <= title_blocks(tmp_path)[2]

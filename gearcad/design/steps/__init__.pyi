@@ -3,6 +3,7 @@ from .build import BuildResult as BuildResult
 from .build import build_design as build_design
 from .contact import ContactResult as ContactResult
 from .contact import contact_design as contact_design
+from .drafting.sheet import block_findings as block_findings
 from .drafting.sheet import print_of as print_of
 from .page import page_of as page_of
 from .sweeping import SweepResult as SweepResult

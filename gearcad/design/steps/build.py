@@ -101,6 +101,8 @@ def _write_geometry(
     )
     stems = dict(zip(parts, part_stems(parts)))
     findings: list[Finding] = []
+    if "pdf" in formats:
+        findings += steps.block_findings(design.drawing, parts, report)
     built = {}
     for number, (name, part) in enumerate(parts.items()):
         progress(f"Writing {name}", number / (len(parts) + 1))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from gearcad.features.blank.seat import SeatFigures
 from gearcad.features.blank.web import WebFigures
 from gearcad.features.cylindrical.rim import RimFigures
+from gearcad.features.material import HardnessFigures
 from gearcad.features.tolerances.report import FitFigures, ToleranceFigures
 from gearcad.results.common import COMMON, MeshFigures, PartFigures
 from gearcad.results.figures import Catalog, FigureSet, Numbers, figure
@@ -40,7 +41,9 @@ class CutterFigures(FigureSet, topic="Pinion cutter"):
     )
 
 
-class GearFigures(PartFigures, InspectionFigures, CutterFigures, topic="Dimensions"):
+class GearFigures(
+    PartFigures, InspectionFigures, CutterFigures, HardnessFigures, topic="Dimensions"
+):
     form_diameter: float = figure("mm", "Where the involute ends in the root fillet.")
     normal_thickness: float = figure("mm", "Of a tooth, along the reference cylinder.")
     base_helix_angle: float = figure("deg", "Helix angle on the base cylinder.")

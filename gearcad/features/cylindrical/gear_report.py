@@ -97,7 +97,7 @@ def gear_figures(cut: CutGear) -> Figures:
     if keys.thickness_tolerance:
         figures |= size_figures(gear, keys.thickness_tolerance, span.teeth, balls.ball_diameter)
     if keys.material:
-        figures["material"] = keys.material.label
+        figures |= keys.material.figures
     if keys.material and not keys.given("web_ratio"):
         figures |= mass_figures(cut.body, keys.material.properties.density)
     return figures | _flank_report(cut)[0] | (cut.rim or cut.seat).figures() | cut.web.figures

@@ -9,6 +9,7 @@ from gearcad.features.cylindrical.figures import (
 )
 from gearcad.features.cylindrical.gear_report import tip_findings
 from gearcad.features.cylindrical.mesh_report import contact_ratio_findings, tip_clearance_findings
+from gearcad.features.material import HardnessFigures
 from gearcad.geometry.body import Corner
 from gearcad.kinds.bevel.geometry.gear import BevelGear
 from gearcad.kinds.bevel.geometry.pair import BevelPair
@@ -19,7 +20,7 @@ from gearcad.results.figures import Numbers, figure
 from gearcad.results.report import Figures, Finding, Severity
 
 
-class BevelFigures(PartFigures, ChordFigures):
+class BevelFigures(PartFigures, ChordFigures, HardnessFigures):
     module: float = figure("mm", "Transverse module at the heel.", headline=True)
     pitch_angle: float = figure("deg", "Half the angle of the pitch cone.", headline=True)
     face_angle: float = figure("deg", "The same of the tip cone.")
@@ -109,9 +110,7 @@ def gear_figures(cut: CutBevel) -> Figures:
     if gear.crowning:
         figures["crowning"] = gear.crowning
     if material := cut.keys.material:
-        figures |= mass_figures(cut.body, material.properties.density) | {
-            "material": material.label
-        }
+        figures |= mass_figures(cut.body, material.properties.density) | material.figures
     figures |= _trace_figures(gear) if gear.trace else _chord(gear)
     return figures | cut.seat.figures() | cut.web.figures
 

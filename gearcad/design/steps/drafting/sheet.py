@@ -1,7 +1,8 @@
 """The whole sheet: border, views, data table, notes and title block."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+from gearcad.design.explain import suggestion
 from gearcad.design.part import Part
 from gearcad.design.solving import Solvable
 from gearcad.design.steps.drafting import shapes
@@ -9,6 +10,7 @@ from gearcad.design.steps.drafting.bar import BarViews
 from gearcad.design.steps.drafting.limits import limits_of, open_points
 from gearcad.design.steps.drafting.table import Row, blank_notes, shape_notes, table_of
 from gearcad.design.steps.drafting.views import Views
+from gearcad.design.title_block import TitleBlock
 from gearcad.errors import bad_key
 from gearcad.geometry.body import Body
 from gearcad.results.prints import PAPER, Print, size_text
@@ -45,7 +47,8 @@ def print_of(
         notes.append(f"Runout of the teeth to A: {size_text(limits.runout, inches)}.")
     if "span" not in figures or body.full_teeth:
         notes.append(f"Surfaces without a dimension follow the model {stem}.step.")
-    notes += keys.notes
+    block = keys.of_part(part.name, position)
+    notes += block.notes
     views = (
         BarViews(body, part.drawing())
         if body.linear_pitch
@@ -60,11 +63,13 @@ def print_of(
         sheet.fitted(f"{number}. {note}", place, high.real - low.real - 8)
     _table(sheet, table_of(gears, report, inches))
     scale = f"{sheet.scale:g}:1" if sheet.scale >= 1 else f"1:{1 / sheet.scale:g}"
-    drawing_number = keys.number + f"-{position}" * bool(keys.number and position)
     _title_block(
         sheet,
         [
-            {"Material": keys.material or figures.get("material", ""), "Treatment": keys.treatment},
+            {
+                "Material": block.material or figures.get("material", ""),
+                "Treatment": block.treatment,
+            },
             {
                 "Tolerances": keys.general_tolerance,
                 "Scale, units": f"{scale}, {keys.units}",
@@ -72,10 +77,41 @@ def print_of(
             },
             {"Owner": keys.company, "Drawn by": keys.author, "Date": keys.date},
             {"Title": sheet.title},
-            {"Drawing number": drawing_number, "Revision": keys.revision},
+            {"Drawing number": block.number, "Revision": keys.revision},
         ],
     )
     return sheet, open_points(keys, figures, limits, part.name)
+
+
+def block_findings(
+    keys: TitleBlock, parts: Mapping[str, Part], report: Report
+) -> Iterator[Finding]:
+    """Whether the title blocks of a set order what was designed."""
+    names = [own.name for own in keys.parts]
+    for number, name in enumerate(names):
+        if name not in parts:
+            message = f"no part is called {name!r}; {suggestion(name, parts)}"
+            raise bad_key(f"drawing.parts.{number}.name", message)
+        if name in names[:number]:
+            raise bad_key(f"drawing.parts.{number}.name", f"{name!r} is given twice; keep one")
+    apart = {own.name for own in keys.parts if own.material or not keys.material}
+    materials = {
+        row: rated
+        for name, part in parts.items()
+        for row in part.rows or (name,)
+        if name not in apart and (rated := _rated_as(report.parts.get(row, {})))
+    }
+    if (shared := keys.material or keys.treatment) and len(set(materials.values())) > 1:
+        listed = ", ".join(f"{name} is {material}" for name, material in materials.items())
+        message = (
+            f"each drawing says {shared!r}, but {listed}; give each its own in [[drawing.parts]]"
+        )
+        yield Finding("drawing", "warning", None, message)
+
+
+def _rated_as(figures: Figures) -> str:
+    hardness = f" at {figures['hardness']:g} HB" if "hardness" in figures else ""
+    return figures.get("material", "") + hardness
 
 
 def _table(sheet: Print, rows: Sequence[Row]) -> None:

@@ -66,7 +66,7 @@ def _own_rows(name: str, own: Figures, report: Report, inches: bool) -> Iterator
             yield figure.label, f"{as_text(abs(value))}° {'right' if value > 0 else 'left'}"
         else:
             limits = own.get(_LIMITS_OF.get(key, f"{key}_limits"))
-            unit = ", modules" * (figure.unit == "modules")
+            unit = f", {figure.unit}" * (figure.unit in ("modules", "HB"))
             yield normal + figure.label + unit, _text(limits or value, figure, inches)
     for key in ("thickness_tolerance", "bore_limits"):
         if key in own and "/" not in str(own[key]):

@@ -9,6 +9,7 @@ from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import key
 from gearcad.errors import Problem
 from gearcad.features.blank.seat import SeatFigures
+from gearcad.features.blank.web import BoltFigures
 from gearcad.features.trochoid.report import LobeFigures, clearance_findings
 from gearcad.features.trochoid.views import curvature_plot, profile_table
 from gearcad.geometry.motion import Mechanism
@@ -34,7 +35,7 @@ class Cycloid(CycloidKeys, MountedDesign):
     """
 
     catalog = COMMON | Catalog(
-        (LobeFigures, report.ReducerPartFigures, SeatFigures),
+        (LobeFigures, report.ReducerPartFigures, SeatFigures, BoltFigures),
         (report.PinMeshFigures, report.PinForceFigures),
         (report.ReducerFigures,),
     )

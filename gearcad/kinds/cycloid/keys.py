@@ -7,6 +7,7 @@ from pydantic import model_validator
 from gearcad.design.keys import Keys
 from gearcad.design.load import Load
 from gearcad.design.quantities import AnyCase, Count, Flag, Length, Number, Stress, WholeRatio, key
+from gearcad.features.blank.keys import BoltKeys
 from gearcad.features.blank.seat import ShaftKeys
 from gearcad.features.trochoid.keys import MAX_LOBES, RingKeys
 
@@ -19,6 +20,10 @@ class DiskKeys(Keys):
     bore: Length | None = key(
         None, "The outside diameter of its bearing. Default: to suit.", "mm", gt=0
     )
+
+
+class PinRingKeys(BoltKeys, RingKeys):
+    """The ring's wall, and the bolt holes behind it."""
 
 
 class CrankKeys(ShaftKeys):
@@ -97,7 +102,7 @@ class CycloidKeys(Keys):
         "mm", ge=0,
     )  # fmt: skip
     disk: DiskKeys = key(DiskKeys(), "Every disk.")
-    ring: RingKeys = key(RingKeys(), "The ring of pins.")
+    ring: PinRingKeys = key(PinRingKeys(), "The ring of pins.")
     crank: CrankKeys = key(CrankKeys(), "The input.")
     output: OutputKeys = key(OutputKeys(), "The plate with the output pins.")
     load: CycloidLoad | None = key(None, "At the crank; gives pin forces and contact pressure.")

@@ -8,6 +8,7 @@ from math import degrees, pi, sin
 from gearcad.design.drawings import transverse_drawing
 from gearcad.design.part import Part
 from gearcad.features.blank.seat import Seat, SeatFigures
+from gearcad.features.blank.web import BoltFigures, bolt_holes
 from gearcad.features.trochoid import report as lobes
 from gearcad.features.trochoid.parts import require_shape, ring_body, round_drawing, straight_band
 from gearcad.features.trochoid.report import wall_findings
@@ -80,12 +81,17 @@ class PinRing:
 
     def __init__(self, sizes: Sizes, keys: CycloidKeys) -> None:
         self._set, self._keys, self._deepest = sizes.reducer, keys.ring, sizes.deepest
+        self._circle = sizes.bolt_circle
 
     def figures(self) -> Figures:
-        own = self._set
-        return lobes.ring_figures(own.ring, own.rim_diameter, own.height) | ReducerPartFigures(
+        own, keys = self._set, self._keys
+        figures = lobes.ring_figures(own.ring, own.rim_diameter, own.height) | ReducerPartFigures(
             pin_circle_diameter=2 * own.exact.radius, pin_diameter=2 * own.exact.pin_radius
         )
+        bolts = BoltFigures(
+            bolts=keys.bolts, bolt_diameter=keys.bolt_diameter, bolt_circle_diameter=self._circle
+        )
+        return figures | bolts if keys.bolts else figures
 
     def findings(self) -> Iterator[Finding]:
         own, exact = self._set, self._set.exact
@@ -107,12 +113,30 @@ class PinRing:
             own.rim_diameter / 2 - self._deepest, WALL * exact.radius, exact.module, self.name,
             "around the ring", "raise its outside diameter",
         )  # fmt: skip
+        if self._keys.bolts:
+            yield from self._bolt_findings()
+
+    def _bolt_findings(self) -> Iterator[Finding]:
+        exact, count, size = self._set.exact, self._keys.bolts, self._keys.bolt_diameter
+        walls = [
+            ((self._circle - size) / 2 - self._deepest, "inside", "raise bolt_circle_diameter"),
+            ((self._set.rim_diameter - self._circle - size) / 2, "outside", "enlarge the ring"),
+        ]
+        if count > 1:
+            walls.append((self._circle * sin(pi / count) - size, "between", "reduce bolts"))
+        for wall, where, cure in walls:
+            yield from wall_findings(
+                wall, WALL * exact.radius, exact.module, self.name, f"{where} the bolt holes",
+                f"{cure}, or reduce bolt_diameter",
+            )  # fmt: skip
 
     def body(self, with_pins: bool = False) -> Body:
         require_shape(self.findings())
         own, ring = self._set, self._set.ring
         profile = ring.seat_profile if ring.loose and not with_pins else ring.profile
-        return ring_body(own.exact, profile, own.rim_diameter, own.height)
+        holes = bolt_holes(self._keys.bolts, self._keys.bolt_diameter, self._circle)
+        body = ring_body(own.exact, profile, own.rim_diameter, own.height)
+        return replace(body, holes=tuple(Prism(hole, 0.0, own.height) for hole in holes))
 
     def drawing(self) -> Drawing:
         return transverse_drawing(self.body(), self._set.rim_diameter)

@@ -8,6 +8,7 @@ import numpy as np
 
 from gearcad.errors import RuleError, bad_key
 from gearcad.features.blank.seat import Seat, ShaftKeys
+from gearcad.features.blank.web import check_bolt_keys
 from gearcad.features.trochoid.geometry.disk import Trochoid
 from gearcad.features.trochoid.report import require_curve
 from gearcad.features.trochoid.sizing import (
@@ -33,6 +34,7 @@ class Sizes(Choices):
     def __init__(self, keys: CycloidKeys) -> None:
         super().__init__()
         self._keys = keys
+        check_bolt_keys(keys.ring, "ring")
         exact = self._trochoid(self._pins())
         module, radius = exact.module, exact.radius
         default = 0.0 if keys.given("circle_clearance") else DEFAULT_CLEARANCE * module
@@ -42,8 +44,12 @@ class Sizes(Choices):
         ring = ring_around(exact, disk, keys.ring, keys.loose_pins)
         self.deepest = radius + exact.pin_radius if keys.loose_pins else ring.root_radius
         rim = keys.outside_diameter or keys.ring.rim_diameter
-        default = rounded(2 * (self.deepest + _RIM * radius), 3, up=True)
+        default = rounded(2 * self._rim_radius(self.deepest, radius), 3, up=True)
         rim = self.settled("rim_diameter", rim, default, "ring")
+        self.bolt_circle = 0.0
+        if keys.ring.bolts:
+            given, middle = keys.ring.bolt_circle_diameter, rounded(self.deepest + rim / 2, 3)
+            self.bolt_circle = self.settled("bolt_circle_diameter", given, middle, "ring")
         width = self.settled("face_width", keys.face_width, rounded(0.15 * radius, 2))
         gap = self.settled("disk_gap", keys.disk_gap, _GAP * module)
         bore = self.settled("disk.bore", keys.disk.bore, self._bore(disk))
@@ -66,6 +72,16 @@ class Sizes(Choices):
                 self.notes.append(
                     Finding(name, "note", None, f"{name} set to {getattr(keys, name)}")
                 )
+
+    def _rim_radius(self, deepest: float, radius: float) -> float:
+        """That leaves the ring its wall, and a wall on both sides of any bolts."""
+        ring, plain = self._keys.ring, deepest + _RIM * radius
+        if not ring.bolts:
+            return plain
+        # A little more than the rule asks, since the bolt circle is rounded.
+        half = ring.bolt_diameter / 2 + 1.2 * WALL * radius
+        center = (ring.bolt_circle_diameter or 0.0) / 2
+        return max(plain, center + half if center else deepest + 2 * half)
 
     def _pins(self) -> int:
         keys = self._keys
@@ -113,10 +129,14 @@ class Sizes(Choices):
             trial = around(float(radius))
             deepest = trial.reach + ROOT_ROOM * trial.module
             deepest = radius + trial.pin_radius if keys.loose_pins else deepest
-            return deepest + _RIM * radius - outside
+            if circle := keys.ring.bolt_circle_diameter:
+                inside = (circle - keys.ring.bolt_diameter) / 2
+                return max(deepest + _RIM * radius - outside, deepest + WALL * radius - inside)
+            return self._rim_radius(deepest, radius) - outside
 
         if excess(outside / 10) > 0 or excess(2 * outside) < 0:
             message = "no ring of that outside diameter has these pins and this eccentricity"
+            message += ", and room for its bolts" * bool(keys.ring.bolts)
             raise RuleError("wall", f"{message}; raise it, or leave those out", "ring")
         return float(find_root(excess, outside / 10, 2 * outside))
 

@@ -220,3 +220,37 @@ def test_rules(keys, rule):
 def test_bad_keys(keys, word):
     with pytest.raises(InputError, match=word):
         SMALL.changed(keys).check()
+
+
+BOLTS = {"ring.bolts": 4, "ring.bolt_diameter": 3.4}
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"loose_pins": True, "ring.bolt_circle_diameter": 80},
+        {"pin_circle_diameter": None, "outside_diameter": 90},
+        {"pin_circle_diameter": None, "outside_diameter": 90, "ring.bolt_circle_diameter": 78},
+    ],
+)
+def test_a_ring_makes_room_for_its_bolts(keys):
+    design = SINGLE.changed(BOLTS | keys)
+    report = design.check()
+    assert_declared(report)
+    assert not rules(report)
+    ring = report.parts["ring"]
+    plain = SINGLE.changed(
+        {"loose_pins": design.loose_pins, "ring.rim_diameter": ring["rim_diameter"]}
+        | {"pin_circle_diameter": ring["pin_circle_diameter"]}
+    )
+    whole, drilled = (each.parts["ring"].solid() for each in (plain, design))
+    assert drilled.isValid()
+    assert whole.Volume() - drilled.Volume() == pytest.approx(np.pi * 3.4**2 * 4, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "keys", [{"ring.bolt_circle_diameter": 43.8}, {"outside_diameter": 66}, {"ring.bolts": 90}]
+)
+def test_bolts_that_break_out_are_refused(keys):
+    assert "wall" in {finding.rule for finding in SINGLE.changed(BOLTS | keys).check().errors}

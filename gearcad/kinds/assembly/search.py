@@ -1,6 +1,9 @@
 """Other people's files with no design: what is in them, and a design that sweeps them."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import combinations
+from math import cos, isclose, radians
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +12,7 @@ from gearcad.kinds.assembly.design import Assembly
 from gearcad.kinds.assembly.parts.pieces import file_findings
 from gearcad.kinds.assembly.views import design_text
 from gearcad.results.progress import Progress, silent
-from gearcad.results.report import Finding, Report, plain
+from gearcad.results.report import Figures, Finding, Report, plain
 from gearcad.writers.folder import write_text
 
 
@@ -59,5 +62,26 @@ def inspect(
         findings.append(Finding(each.rule, severity, each.part, each.message))
     findings += [Finding("unknown_motion", "warning", None, m) for m in design.arrangement.unknown]
     parts = plain({piece.name: piece.figures() for piece in pieces})
+    findings += _other_readings(parts)
     report = Report("inspection", design.title, parts, catalog=design.catalog)
     return Inspection(report.with_findings(findings), design)
+
+
+def _other_readings(parts: Mapping[str, Figures]) -> Iterator[Finding]:
+    """Each gear is read by itself, and its flank fixes only module * cos(pressure angle)."""
+    gears = [
+        (name, gear["module"], gear["pressure_angle"])
+        for name, part in parts.items()
+        for gear in part["gears"]
+        if "shift" in gear
+    ]
+    for (a, module, angle), (b, other, steeper) in combinations(gears, 2):
+        pitches = module * cos(radians(angle)), other * cos(radians(steeper))
+        if abs(angle - steeper) > 1 and isclose(*pitches, rel_tol=3e-3):
+            message = (
+                f"{a} reads as module {module:g} at {angle:g} degrees, and {b} as {other:g} at "
+                f"{steeper:g}; these give the same flanks, so both may be of either size, with "
+                "another shift"
+            )
+            yield Finding("reading", "warning", None, message)
+            return

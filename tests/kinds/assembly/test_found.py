@@ -127,3 +127,13 @@ def test_a_batch_takes_a_folder_of_files(tmp_path):
     result = gearcad.run_batch(models, tmp_path / "out", "sweep", workers=1)
     assert [row["verdict"] for row in result.rows] == ["clear", "interference"]
     assert 'value="interference"' in (tmp_path / "out" / "junit.xml").read_text()
+
+
+def test_mates_that_read_as_different_sizes_are_pointed_out(tmp_path):
+    same_flanks = 2 * np.cos(np.radians(20)) / np.cos(np.radians(25))
+    for name, module, angle in (("a", 2, 20), ("b", same_flanks, 25), ("c", 2, 25)):
+        gear = Gear(module=module, pressure_angle=angle, teeth=24, face_width=6)
+        gear.mesh(2e-3).export(tmp_path / f"{name}.stl")
+    a, b, c = (tmp_path / f"{name}.stl" for name in "abc")
+    assert "reading" in rules(gearcad.inspect(a, b).report)
+    assert "reading" not in rules(gearcad.inspect(a, c).report)

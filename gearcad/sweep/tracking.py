@@ -1,6 +1,6 @@
 """Following the clearance and the play through time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +14,8 @@ from gearcad.sweep.couple import CLEARANCE, Couple, Poses, Seeds
 # (but not on the way out of an overlap, where the estimate is a cautious one).
 _CARRIED, _LONG_TURN, _SHORT_TURN = 0.03, 0.06, 1e-3
 _BLOCK = 64
+# Turns toward a contact, and more where a tip slips along a root and allows only short ones.
+_MOST_TURNS, _MOST_SLIPS = 10, 60
 # An overlap this many modules deep is a wreck, and nothing is learned from measuring it finely.
 WRECK = 0.15
 
@@ -97,7 +99,18 @@ def _guessed(couple: Couple, track: Track, times: Array) -> Track:
     tried = replace(carried[rows], pose=np.repeat(np.arange(len(times)), counts))
     tried = couple.measured(poses, track.aim, tried)
     # Contacts that tie cannot be told apart before they are refined, so take some by each measure.
-    return Track(track.aim, times, guess, tried[(carried.ranks()[rows] < 1) | (tried.ranks() < 3)])
+    tried = tried[(carried.ranks()[rows] < 1) | (tried.ranks() < 3)]
+    lost = (counts > 0) & np.isinf(tried.least(len(times)))
+    fresh = _scanned(couple, poses, np.full(len(times), track.aim), lost)
+    return Track(track.aim, times, guess, Seeds.joined([tried, *fresh]))
+
+
+def _scanned(couple: Couple, poses: Poses, aims: Array, wanted: Array) -> Iterator[Seeds]:
+    """Fresh seeds at the `wanted` poses."""
+    for aim in np.unique(aims[wanted]):
+        rows = np.flatnonzero(wanted & (aims == aim))
+        (fresh,) = couple.scan(Poses(couple, poses.times[rows], poses.turns[rows]), [aim])
+        yield replace(fresh, pose=rows[fresh.pose])
 
 
 def _settled(couple: Couple, guesses: Sequence[Track], warm: bool = False) -> list[Track]:
@@ -128,9 +141,9 @@ def _into_contact(
 ) -> tuple[Array, Seeds]:
     """Turn the second part until it touches, except at the poses that only ask for clearance."""
     module, play = couple.module, play.copy()
-    finished, open_poses = [], aims != CLEARANCE
+    finished, open_poses, creeping = [], aims != CLEARANCE, np.ones(len(times), bool)
     poses = Poses(couple, times, aims * play / couple.radius)
-    for attempt in range(10):
+    for attempt in range(_MOST_SLIPS):
         seeds = couple.refined(poses, aims, seeds, width=0.1 if attempt else 0.5, warm=warm)
         turn = np.where(open_poses, seeds.least(len(times)), 0)
         play += np.clip(turn, -module, module)
@@ -141,17 +154,19 @@ def _into_contact(
             & np.isfinite(play)
             & (play > -WRECK * module)
         )
+        creeping &= turn > 0
+        open_poses &= creeping | (attempt < _MOST_TURNS - 1)
         finished.append(seeds[~open_poses[seeds.pose]])
         if not open_poses.any():
             break
         poses = Poses(couple, times, aims * np.where(open_poses, play, 0) / couple.radius)
         far = open_poses & (np.abs(turn) > _LONG_TURN * module)
         kept = seeds[(open_poses & ~far)[seeds.pose]].leaders(8, _CARRIED * module)
-        parts = [couple.measured(poses, aims, kept)]
-        for aim in np.unique(aims[far]):
-            rows = np.flatnonzero(far & (aims == aim))
-            (fresh,) = couple.scan(Poses(couple, times[rows], poses.turns[rows]), [aim])
-            parts.append(replace(fresh, pose=rows[fresh.pose]))
-        seeds = Seeds.joined(parts)
+        kept = couple.measured(poses, aims, kept)
+        # A tip that grazes a root stops facing it, while the flanks are still to meet.
+        lost = open_poses & ~far & np.isinf(kept.least(len(times)))
+        seeds = Seeds.joined([kept, *_scanned(couple, poses, aims, far | lost)])
+    # What only ever slipped past has not been shown to hold.
+    play[open_poses] = np.inf
     seeds = Seeds.joined(finished)
     return np.where(aims == CLEARANCE, seeds.least(len(times)), play), seeds

@@ -13,7 +13,7 @@ from gearcad.sweep.report.summary import angle_at
 # More transmission error than this, in modules, is beyond any relief.
 _UNEVEN = 0.015
 _CURES = {
-    "tip to root": "shorten the tip, deepen the root or add center distance, not backlash",
+    "tip to root": "shorten the tip, deepen the root or {room}; backlash is no cure",
     "tip to fillet": "shorten the tip, or give its mate a deeper root or a smaller root_radius",
     "tip to tip": "shorten the tips, or check the center distance, the hands and the phase; a ring "
     "needs enough more teeth than its pinion",
@@ -77,11 +77,12 @@ def _interference(mechanism: Mechanism, encounter: Encounter) -> Finding:
         f"tooth {tooth} of {name}" if tooth else name
         for name, tooth in zip(encounter.names, approach.teeth)
     ]
+    room = _more_room(mechanism, encounter)
     if approach.bounds[1] < -approach.allowed:
-        fault, cure = f"overlap by {-approach.clearance:.4f} mm", _jam_cure(encounter)
+        fault, cure = f"overlap by {-approach.clearance:.4f} mm", _jam_cure(encounter, room)
     else:
         fault = f"have {approach.clearance:.4f} mm of the {approach.required:g} mm asked for"
-        cure = _CURES.get(approach.kind, "add backlash or center distance")
+        cure = _CURES.get(approach.kind, "add backlash or {room}").format(room=room)
         cure = cure if encounter.running else "move them apart"
     x, y, z = approach.place
     message = (
@@ -93,7 +94,14 @@ def _interference(mechanism: Mechanism, encounter: Encounter) -> Finding:
     return Finding("interference", "error", None, message, margin)
 
 
-def _jam_cure(encounter: Encounter) -> str:
+def _more_room(mechanism: Mechanism, encounter: Encounter) -> str:
+    a, b = (mechanism[name] for name in encounter.names)
+    # On parallel axes, only a ring turns the same way as its mate.
+    inside = not (a.slides or b.slides) and np.sign(a.speed * b.speed) * (a.axis @ b.axis) > 0.99
+    return "reduce the center distance" if inside else "add center distance"
+
+
+def _jam_cure(encounter: Encounter, room: str) -> str:
     approach, running, second = encounter.approach, encounter.running, encounter.names[1]
     if running is None:
         return "these parts should never touch; move them apart"
@@ -112,7 +120,9 @@ def _jam_cure(encounter: Encounter) -> str:
             f"runout or uneven teeth exceed the play at a fixed ratio. With {second} free to give "
             "way the set would still turn, unevenly; reduce the runout or add backlash"
         )
-    cure = _CURES.get(approach.kind, "add backlash or center distance, and check the hands")
+    cure = _CURES.get(approach.kind, "add backlash or {room}, and check the hands").format(
+        room=room
+    )
     uneven = running.engaged and np.ptp(running.backlash) > _UNEVEN * encounter.cycle.module
     return f"it jams even with {second} free to give way; {cure}" if uneven else cure
 

@@ -30,6 +30,18 @@ def test_a_solid_that_is_not_understood_is_no_proof(spoiled):
     assert any("are left out" in finding.message for finding in result.report.findings)
 
 
+def test_a_part_that_is_a_whole_file_must_be_read_whole(tmp_path):
+    gearcad.Pair(module=1, teeth=18, face_width=2).build(tmp_path, ["step"], html=False)
+    text = (tmp_path / "assembly.step").read_text()
+    (tmp_path / "one.step").write_text("VENDOR_SOLID".join(text.rsplit("MANIFOLD_SOLID_BREP", 1)))
+    mate = {"file": "wheel.step", "speed": -1, "origin": [18, 0, 0], "phase": "auto"}
+    parts = [{"file": "one.step", "speed": 1}, mate]
+    design = gearcad.from_dict({"kind": "assembly", "parts": parts}, tmp_path)
+    result = design.sweep(6)
+    assert (result.verdict, [f.rule for f in result.report.errors]) == ("unproven", ["left_out"])
+    assert design.changed({"parts.0.solid": "#1"}).sweep(6).verdict == "clear"
+
+
 @pytest.mark.parametrize("kind", ["CLOSED_SHELL", "CARTESIAN_POINT", r"\( LENGTH_UNIT"])
 def test_missing_geometry_is_refused(spoiled, kind):
     with pytest.raises(gearcad.InputError, match="lacks some of its geometry"):

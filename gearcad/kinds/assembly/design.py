@@ -238,6 +238,9 @@ class Assembly(MountedDesign):
         mechanism, own = self.solution.mechanism, self.arrangement if self.from_files else self
         findings = [found for name in self._parts for found in self._loaded(name).findings]
         findings += [Finding("unknown_motion", "error", None, text) for text in own.unknown]
+        # A part that names no solid stands for its whole file.
+        whole = [self._models(Path(p.file), p.units) for p in self.files if p.solid is None]
+        findings += left_out_findings(whole)
         if own.meshes is None:
             mechanism = replace(mechanism, engagements=tuple(fitting.found_meshes(rig, mechanism)))
             pairs = "; ".join(f"{each.first} with {each.second}" for each in mechanism.engagements)

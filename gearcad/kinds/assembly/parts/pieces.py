@@ -156,6 +156,6 @@ def left_out_findings(models: Sequence[Model]) -> Iterator[Finding]:
     for model in dict.fromkeys(model for model in models if model.left_out):
         message = (
             f"{model.left_out} faces of {model.path.name} belong to no solid and are left out; "
-            "export them as solids, or list the parts in a design"
+            "export them as solids, or list the parts in a design, each with its solid"
         )
-        yield Finding("left_out", "warning", None, message)
+        yield Finding("left_out", "error", None, message)

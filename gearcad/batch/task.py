@@ -135,7 +135,7 @@ def _performed(task: Task, scratch: Path) -> Outcome:
         (out / "design.toml").write_text(design.to_toml(), encoding="utf-8")
     return Outcome(
         "ok" if report.ok else "failed",
-        tuple(f"{finding.rule}: {finding.message}" for finding in report.errors),
+        tuple(finding.line for finding in report.errors),
         report.to_dict(),
         {path.name: path.read_bytes() for path in sorted(out.iterdir())},
         time.perf_counter() - start,

@@ -31,6 +31,11 @@ class Finding:
     message: str
     margin: float | None = None
 
+    @property
+    def line(self) -> str:
+        """For a list of findings that has no columns."""
+        return ": ".join(filter(None, (self.rule, self.part, self.message)))
+
 
 def raise_first_error(findings: Iterable[Finding], part: str | None = None) -> None:
     for finding in findings:

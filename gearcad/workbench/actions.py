@@ -109,7 +109,7 @@ class Workbench:
         with self._kernel, tempfile.TemporaryDirectory() as folder:
             result = design.build(folder, [suffix], html=False)
             if not result.ok:
-                raise InputError(*(f"{f.rule}: {f.message}" for f in result.report.errors))
+                raise InputError(*(f.line for f in result.report.errors))
             paths = [path for path in result.files if path.suffix == f".{suffix}"]
             if len(paths) == 1:
                 return f"{stem}.{suffix}", paths[0].read_bytes()

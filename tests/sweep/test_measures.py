@@ -281,6 +281,15 @@ def test_files_of_a_failed_sweep(tmp_path):
     assert "overlap" in suite.find("testcase[@name='pinion and wheel']/failure").get("message")
 
 
+def test_junit_names_a_rules_part_and_counts_a_corners_jam_once(tmp_path):
+    keys = {"center_distance_tolerance": "js11", "thickness_tolerance": "h25"}
+    design = load("helical-pair", keys | {"load.min_bending_safety": 9})
+    design.sweep(6, worst_case=True).write(tmp_path, html=False)
+    rules, mesh = (each.text for each in ElementTree.parse(tmp_path / "junit.xml").iter("failure"))
+    assert "bending_safety: wheel: " in rules
+    assert "overlap" in mesh and "overlap" not in rules
+
+
 def test_an_earlier_pass_does_not_outlive_a_failed_sweep(tmp_path):
     assert tmp_path / "junit.xml" in PAIR.sweep(6).write(tmp_path, html=False)
     jammed = PAIR.changed({"mounting.center_distance_error": -0.2}).sweep(6)

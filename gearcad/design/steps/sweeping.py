@@ -121,7 +121,7 @@ class SweepResult:
         tightest = [
             summary.worst(group) for group in _by_parts(self.mechanism, self.encounters).values()
         ]
-        verdicts, swept = [], set()
+        verdicts, swept = [], list[str]()
         for encounter, stem in zip(measured, file_stems(labels)):
             if encounter.running:
                 write_document(
@@ -136,11 +136,11 @@ class SweepResult:
                 write_stl(encounter.overlap, files.file(f"{stem}-overlap.stl"))
             else:
                 files.outdate(f"{stem}-overlap.stl")
-            errors = [f for f in findings_of(self.mechanism, encounter) if f.severity == "error"]
-            swept.update(errors)
-            messages, name = [f.message for f in errors], " and ".join(encounter.names)
-            verdicts.append(Verdict(name, messages, word=encounter.verdict))
-        rules = [f"{f.rule}: {f.message}" for f in self.report.errors if f not in swept]
+            found = findings_of(self.mechanism, encounter)
+            swept += (errors := [f.message for f in found if f.severity == "error"])
+            verdicts.append(Verdict(" and ".join(encounter.names), errors, word=encounter.verdict))
+        # A worst case puts its corner's name before each message.
+        rules = [f.line for f in self.report.errors if not f.message.endswith(tuple(swept))]
         verdicts.insert(0, Verdict("design rules", rules))
         write_junit(self.report.name, verdicts, files.file("junit.xml"), self.verdict)
 

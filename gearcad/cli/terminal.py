@@ -1,5 +1,7 @@
 """Reports and progress on a terminal."""
 
+import errno
+import os
 import sys
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -10,6 +12,7 @@ from typing import NoReturn
 import typer
 
 from gearcad import cli
+from gearcad.errors import WriteError
 from gearcad.results.progress import Progress
 from gearcad.results.report import Report
 from gearcad.writers.documents import json_text
@@ -20,10 +23,17 @@ def finish(
     report: Report, as_json: bool, files: Sequence[Path] = (), everything: bool = False
 ) -> NoReturn:
     """Print a report, and leave with the exit status that goes with it."""
-    if as_json:
-        sys.stdout.write(json_text(report.to_dict()))
-    else:
-        cli.print_report(report, files, everything)
+    try:
+        if as_json:
+            print(json_text(report.to_dict()), end="", flush=True)
+        else:
+            cli.print_report(report, files, everything)
+    except OSError as error:
+        if error.errno != errno.ENOSPC:
+            raise
+        # What is still buffered would fail again at the exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise WriteError("the disk is full; make room", source="standard output") from None
     raise typer.Exit(0 if report.ok else 1)
 
 

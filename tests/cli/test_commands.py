@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from support import BUILDABLE, run
@@ -98,6 +99,16 @@ def test_buffered_output_is_whole_at_the_exit(monkeypatch):
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     done = run("check", "spur", "--set", "shift=2", "--json")
     assert (done.returncode, json.loads(done.stdout)["ok"]) == (1, False)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_report_that_finds_no_room_is_no_pass(monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    command = [sys.executable, "-m", "gearcad", "check", "spur", "--json"]
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.stderr == "error: standard output: the disk is full; make room\n"
+    assert done.returncode == 2
 
 
 def test_a_sweep_of_a_pair_loads_only_what_it_needs(tmp_path):

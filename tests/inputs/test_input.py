@@ -78,6 +78,7 @@ def test_spellings(tmp_path, clean, written):
     ("clean", "written", "words"),
     [
         ("12.7", "12,7", "line 5.*decimal point"),
+        ("12.7", "\u00a012.7", "line 5.*invisible character U.00A0"),
         ("12.7", '"1,270"', "1270 or 1.270"),
         ("12.7", '"12 deg"', "face_width: the unit.*use mm"),
         ("face_width", "a" + ".a" * 5000, "dott"),

@@ -46,7 +46,7 @@ class ClockGear:
         """Those of the blank."""
         figures = self._seat.figures() | self._web.figures
         if material := self.keys.material:
-            figures |= mass_figures(self.body, material.properties.density)
+            figures |= mass_figures(self.body, material.properties.density) | material.figures
         return figures
 
     def _plain_body(self) -> Body:

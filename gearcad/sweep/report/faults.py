@@ -13,7 +13,7 @@ from gearcad.sweep.report.summary import angle_at
 # More transmission error than this, in modules, is beyond any relief.
 _UNEVEN = 0.015
 _CURES = {
-    "tip to root": "shorten the tip, deepen the root or {room}; backlash is no cure",
+    "tip to root": "shorten the tip, deepen the root or {room}, not backlash",
     "tip to fillet": "shorten the tip, or give its mate a deeper root or a smaller root_radius",
     "tip to tip": "shorten the tips, or check the center distance, the hands and the phase; a ring "
     "needs enough more teeth than its pinion",

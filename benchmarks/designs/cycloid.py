@@ -28,5 +28,6 @@ def keys(dice: Dice) -> Keys:
             crank={"bore": radius * dice.span((0.1, 0.2), (0.02, 0.4))},
             output=dice.seat(pins // 2),
             load={"torque": 1e-4 * radius**3},
+            ring={"bolts": dice.teeth((3, 8), (1, 30)), "bolt_diameter": 0.1 * radius},
         ),
     }

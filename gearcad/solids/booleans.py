@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from OCP.BOPAlgo import BOPAlgo_Builder, BOPAlgo_GlueEnum
-from OCP.BRep import BRep_Builder
+from OCP.BRep import BRep_Builder, BRep_Tool
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Fuse
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakePolygon
 from OCP.BRepCheck import BRepCheck_Analyzer
@@ -11,7 +11,7 @@ from OCP.BRepPrimAPI import BRepPrimAPI_MakeCylinder, BRepPrimAPI_MakePrism
 from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt, gp_Vec
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_REVERSED, TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
-from OCP.TopoDS import TopoDS_Shell, TopoDS_Solid
+from OCP.TopoDS import TopoDS, TopoDS_Shell, TopoDS_Solid
 from OCP.TopTools import TopTools_IndexedMapOfShape, TopTools_ListOfShape
 
 from gearcad.errors import RuleError
@@ -101,7 +101,9 @@ def _directed_edges(face: Native, numbers: Native) -> list[int]:
     found, explorer = [], TopExp_Explorer(face, TopAbs_EDGE)
     while explorer.More():
         edge = explorer.Current()
-        found.append(numbers.Add(edge) * (-1 if edge.Orientation() == TopAbs_REVERSED else 1))
+        # Where a patch shrinks to a point, its edge leads to no other face.
+        if not BRep_Tool.Degenerated_s(TopoDS.Edge(edge)):
+            found.append(numbers.Add(edge) * (-1 if edge.Orientation() == TopAbs_REVERSED else 1))
         explorer.Next()
     return found
 

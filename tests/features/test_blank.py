@@ -99,6 +99,16 @@ def test_every_kind_takes_a_flat_and_a_set_screw(template, name, prefix):
     assert_declared(screwed.check())
 
 
+def test_set_screws_in_a_gear_whose_patches_end_in_points():
+    hub = {"bore": 5, "hub_diameter": 16, "hub_length": 10, "set_screws": "M2"}
+    design = gearcad.Face(
+        module=0.8, pinion={"teeth": 19}, shaper={"teeth": 20, "shift": -0.37},
+        wheel={"teeth": 56, **hub},
+    )  # fmt: skip
+    solid = assert_sound(design.parts["wheel"])
+    assert solid.Volume() < volume(design.changed({"wheel.set_screws": None}), "wheel") - 10
+
+
 def test_a_nut_drops_into_its_trap():
     design = PLAIN.changed(HUB | {"set_screws": {"thread": "M3", "nut_trap": True, "count": 2}})
     solid = assert_sound(design.parts["gear"])

@@ -146,6 +146,9 @@ class Mesher:
     def _is_plain(self, face: BlankFace) -> bool:
         """Whether it is filled as one flat polygon."""
         bands = sum(isinstance(item, Band) for item in (face.before, face.after))
+        if self._plump and not (bands or face.prisms) and 0 in (face.start[0], face.end[0]):
+            # A fan: the box that the proof puts around a triangle of chords stands far out.
+            return False
         narrow = abs(face.start[0] - face.end[0]) < 2 * _RING * self._body.module
         narrow = narrow and not self._body.full_teeth
         return face.flat and not (self._plump and bands and narrow and not face.prisms)

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import trimesh
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import rules
 
 from benchmarks import defects
-from gearcad import Pair
+from gearcad import Pair, Worm
 from gearcad.geometry.body import Facets
 from gearcad.geometry.motion import Mechanism, Placement
 from gearcad.geometry.transforms import translation
@@ -65,6 +66,20 @@ def test_uneven_running_forgives_no_overlap():
     (mesh,) = PAIR.changed(keys | {"mounting.center_distance_error": -0.2}).sweep().report.meshes
     assert (mesh["verdict"], mesh["contact_kind"]) == ("interference", "tip to tip")
     assert mesh["clearance_bounds"] == pytest.approx([-0.033, -0.033], abs=0.004)
+
+
+def test_a_solid_wheels_end_faces_do_not_use_up_the_search(monkeypatch):
+    monkeypatch.setattr(bounds, "_MOST_WORK", 3_000_000)
+    drive = Worm(
+        module=5, hob={"oversize": 1.4}, worm={"teeth": 1, "diameter_factor": 11.5},
+        wheel={"teeth": 41},
+    )  # fmt: skip
+    result = drive.sweep(6)
+    assert result.verdict == "clear"
+    skin = result.rig.surfaces["wheel"].facets
+    solid = trimesh.Trimesh(skin.vertices, skin.faces, process=False)
+    assert solid.is_volume
+    assert solid.volume == pytest.approx(drive.parts["wheel"].mesh().volume, rel=2e-3)
 
 
 def test_a_tip_in_a_root_is_reported_there():

@@ -81,6 +81,8 @@ class _Proof:
         built = all(isinstance(member.surface.shape, Body) for member in couple.members)
         geared = couple.meshing or (built and all(m.surface.teeth for m in couple.members))
         self._sort = "other" if not geared else "exact" if built else "file"
+        # A file can be exported with fewer triangles, but an exact gear cannot.
+        self._most = _MOST_WORK * (3 if self._sort == "exact" else 1)
         # The part that turns comes first.
         ranks = [(not m.placement.speed, m.placement.slides) for m in couple.members]
         self._order = (1, 0) if ranks[1] < ranks[0] else (0, 1)
@@ -116,7 +118,7 @@ class _Proof:
             apart = hopeful and self._attempt(fold, 0.0, None)
             if (
                 not apart
-                and self._work < _MOST_WORK
+                and self._work < self._most
                 and (last or self._witness.clearance < self._precision)
             ):
                 self._bound_overlap(fold, last)
@@ -182,7 +184,7 @@ class _Proof:
         allowed, failed, plain_tried = -self._required - 4 * self._grain, 0.0, False
         for _ in range(_MOST_TRIALS):
             depth = max(-self._witness.clearance, 0.0)
-            most = _WORK_ON_A_JAM if self._refuted else 2 * _MOST_WORK
+            most = _WORK_ON_A_JAM if self._refuted else 2 * self._most
             if depth > WRECK * self._module or self._work > most:
                 return
             amount = max(
@@ -237,7 +239,7 @@ class _Proof:
         )
         movement = movement_of(self._members, fold.speeds, travel, amount + self._module / 10)
         noise = 3 * self._grain
-        most = _WORK_ON_A_JAM if self._refuted else _MOST_WORK
+        most = _WORK_ON_A_JAM if self._refuted else self._most
         aim = Aim(
             self._witness.clearance,
             self._precision + _ROUGH * max(self._witness.clearance, 0) * (self._sort != "exact"),

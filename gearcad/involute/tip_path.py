@@ -7,10 +7,11 @@ from gearcad.involute.tooth import InvoluteTooth
 
 
 def fillet_intrusion(
-    pair: InvolutePair, index: int, teeth: tuple[InvoluteTooth, InvoluteTooth]
+    pair: InvolutePair, index: int, teeth: tuple[InvoluteTooth, InvoluteTooth], gap: float = 0.0
 ) -> float:
     """How deep the mate's tip corner enters the fillet of gear `index`, with the flanks touching.
 
+    With a `gap` they stand that far apart, along the working circle.
     In millimeters; negative when it stays clear, and -inf when it never comes down that far.
     """
     gear, mate = pair.gears[index], pair.gears[1 - index]
@@ -28,7 +29,7 @@ def fillet_intrusion(
     ratio = mate_working / working
     swing = np.arctan2(y, x) - ratio * np.arctan2(y, outward * (x - center))
     lag = mate.half_angle(mate_working) - teeth[1 - index].corner_angle
-    corner = gear.half_angle(working) + ratio * lag - np.abs(swing)
+    corner = gear.half_angle(working) + ratio * lag - np.abs(swing) + 2 * gap / working
     rise, run = np.gradient(radius), radius * np.gradient(angle)
     depth = (angle - corner) * radius * np.abs(rise) / np.maximum(np.hypot(rise, run), 1e-300)
     inside = crossed & (depth > 0)

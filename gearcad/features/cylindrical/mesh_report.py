@@ -108,11 +108,10 @@ def tip_clearance_findings(part: str, mate: str, gap: float, module: float) -> I
 
 def fillet_findings(mesh: CutMesh, index: int) -> Iterator[Finding]:
     """An error when the tip strikes even with the play shared, a warning when only under load."""
-    pair = mesh.pair
-    depth = fillet_intrusion(pair, index, (mesh.cuts[0].tooth, mesh.cuts[1].tooth))
+    pair, teeth = mesh.pair, (mesh.cuts[0].tooth, mesh.cuts[1].tooth)
+    depth = fillet_intrusion(pair, index, teeth)
     if depth > 1e-4 * pair.first.module:
         part, mate = mesh.cuts[index].name, mesh.cuts[1 - index].name
-        spare = pair.backlash / 2 * cos(pair.working_pressure_angle)
         other = pair.gears[1 - index]
         roll = pair.mate_roll(index, pair.gears[index].roll_length(pair.form_diameters[index]))
         excess = other.sign * (other.active_tip_diameter - other.diameter_at(roll)) / 2
@@ -122,5 +121,7 @@ def fillet_findings(mesh: CutMesh, index: int) -> Iterator[Finding]:
             f"touch; reduce the addendum of the {mate}{f' to {clear:g}' if excess > 0 else ''}, "
             "or this gear's root_radius"
         )
-        severity: Severity = "error" if depth > spare else "warning"
+        # Play gives less room the more the fillet lies along the motion.
+        strikes = fillet_intrusion(pair, index, teeth, pair.backlash / 2) > 0
+        severity: Severity = "error" if strikes else "warning"
         yield Finding("fillet_interference", severity, part, message, -depth)

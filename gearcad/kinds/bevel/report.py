@@ -198,8 +198,6 @@ def mesh_figures(pair: BevelPair) -> Figures:
 def mesh_findings(pair: BevelPair) -> Iterator[Finding]:
     gear = pair.gears[0]
     yield from contact_ratio_findings(list(PARTS), pair.total_contact_ratio)
-    # With the play shared, each flank stands off by at least this much, at the toe.
-    spare = pair.backlash / 2 * cos(gear.pressure_angle) * pair.distances[0] / gear.heel
     for index, (part, mate) in enumerate((PARTS, PARTS[::-1])):
         yield from tip_clearance_findings(part, mate, pair.tip_clearance(index), gear.module)
         depth = pair.fillet_intrusion(index)
@@ -208,5 +206,6 @@ def mesh_findings(pair: BevelPair) -> Iterator[Finding]:
                 f"under load the {mate}'s tip passes {depth:.4f} mm into this gear's fillet; "
                 f"reduce this root_radius, or the {mate}'s addendum"
             )
-            severity: Severity = "error" if depth > spare else "warning"
+            strikes = pair.fillet_intrusion(index, pair.backlash / 2) > 0
+            severity: Severity = "error" if strikes else "warning"
             yield Finding("fillet_interference", severity, part, message, -depth)

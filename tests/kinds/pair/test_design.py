@@ -134,6 +134,18 @@ def test_fillet_rule_agrees_with_booleans():
         assert (overlap(design) > 0) == strikes
 
 
+@pytest.mark.parametrize(("backlash", "strikes"), [(0.04, True), (0.08, False)])
+def test_play_gives_a_tip_less_room_deep_in_a_fillet(backlash, strikes):
+    design = Pair(
+        module=1, face_width=1, pressure_angle=22, addendum=1.227, root_radius=0.38,
+        backlash=backlash, pinion={"teeth": 19}, wheel={"teeth": 20},
+    )  # fmt: skip
+    report = design.check()
+    assert "fillet_interference" in rules(report)
+    assert report.ok != strikes
+    assert design.sweep(6).verdict == ("interference" if strikes else "clear")
+
+
 def test_a_given_thinning_is_kept_and_the_mate_makes_up_the_rest():
     report = pair(pinion__thinning=0.02, backlash=0.1).check()
     assert both(report, "thinning") == pytest.approx([0.02, 0.08])

@@ -86,9 +86,10 @@ class BevelPair:
         own, mate = self.gears[index], self.gears[1 - index]
         return float((-mate.root_height(self.distances) - own.tip_height(self.distances)).min())
 
-    def fillet_intrusion(self, index: int) -> float:
+    def fillet_intrusion(self, index: int, gap: float = 0.0) -> float:
         """How deep, in mm, the mate's tip edge passes into gear `index`'s fillet while the flanks
-        touch; 0 or less if it stays clear. The twist is the same for both, and drops out."""
+        touch, or stand `gap` apart at the heel; 0 or less if it stays clear. The twist is the same
+        for both, and drops out."""
         own, mate = self.teeth[index].profile, self.teeth[1 - index].profile
         distance, shaft = self.distances[::8], self.shaft_angle
         shares = self.teeth[index].joint(distance)[0] * np.linspace(0, 1, 201)[:, None]
@@ -103,6 +104,7 @@ class BevelPair:
         )
         ratio = mate.gear.teeth / own.gear.teeth
         corner = own.pitch_half_angle + seen - (turn - mate.pitch_half_angle + tip_angle) * ratio
+        corner += gap / (own.gear.heel * sin(own.gear.pitch_angle))
         rise, run = np.gradient(polar, axis=0), np.gradient(angle, axis=0) * np.sin(polar)
         steepness = np.abs(rise) / np.maximum(np.hypot(rise, run), 1e-300)
         depth = (angle - corner) * np.sin(polar) * steepness * distance

@@ -12,6 +12,7 @@ from benchmarks.process import measured
 _TARGETS = {"check": 0.33, "build": 1.2, "sweep": 0.6}
 _RUNS = [("check", name) for name in ("spur", "helical-pair", "planetary", "handpiece")]
 _RUNS += [("build", "helical-pair"), ("sweep", "helical-pair")]
+_RUNS += [("sweep", "helical-pair -o swept")]
 
 
 def run() -> Iterator[tuple[str, str]]:
@@ -19,7 +20,7 @@ def run() -> Iterator[tuple[str, str]]:
     compileall.compile_dir(gearcad.__path__[0], quiet=1)
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for verb, template in _RUNS:
-            commands = ("-m", "gearcad", verb, template), ("-c", "import cadquery")
+            commands = ("-m", "gearcad", verb, *template.split()), ("-c", "import cadquery")
             repeats = [[measured(*command)[0] for command in commands] for _ in range(5)]
             own, kernel = map(median, zip(*repeats))
             label = f"`gearcad {verb} {template}` over `import cadquery` (target: {_TARGETS[verb]})"

@@ -16,6 +16,8 @@ from gearcad.geometry.transforms import inverse, moved, spin, translation
 
 Role = Literal["flank", "fillet", "root", "tip", "chamfer", "blank"]
 Corner = tuple[float, float]
+# In modules: what still counts as touching, between exact surfaces and with a file of triangles.
+EXACT_OVERLAP, FACETED_OVERLAP = 5e-4, 2.5e-3
 
 
 @dataclass(frozen=True, eq=False)

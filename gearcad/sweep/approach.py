@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from gearcad.geometry.body import EXACT_OVERLAP, FACETED_OVERLAP
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.sweep.couple import Couple
@@ -12,8 +13,6 @@ from gearcad.sweep.running.measure import SEARCH_ERROR
 Verdict = Literal["interference", "disengaged", "unproven", "clear"]
 # The gravest first.
 VERDICTS: tuple[Verdict, ...] = ("interference", "disengaged", "unproven", "clear")
-# In modules: what still counts as touching, between exact surfaces and with a file of triangles.
-EXACT_OVERLAP, FACETED_OVERLAP = 5e-4, 2.5e-3
 _ROLE_ORDER = ("tip", "flank", "fillet", "root", "blank")
 
 

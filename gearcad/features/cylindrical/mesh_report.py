@@ -9,6 +9,7 @@ from gearcad.features.cylindrical.figures import (
 from gearcad.features.cylindrical.meshing import CutMesh
 from gearcad.features.cylindrical.ring_report import ring_mesh_figures, ring_mesh_findings
 from gearcad.features.tolerances.report import fit_report
+from gearcad.geometry.body import EXACT_OVERLAP
 from gearcad.involute.gear import InvoluteGear
 from gearcad.involute.tip_path import fillet_intrusion
 from gearcad.results.common import ForceFigures
@@ -122,6 +123,8 @@ def fillet_findings(mesh: CutMesh, index: int) -> Iterator[Finding]:
             "or this gear's root_radius"
         )
         # Play gives less room the more the fillet lies along the motion.
-        strikes = fillet_intrusion(pair, index, teeth, pair.backlash / 2) > 0
+        shared = fillet_intrusion(pair, index, teeth, pair.backlash / 2)
+        # What is left may count as touching, if the play has taken most of it away.
+        strikes = shared > min(EXACT_OVERLAP * pair.first.module, depth / 2)
         severity: Severity = "error" if strikes else "warning"
         yield Finding("fillet_interference", severity, part, message, -depth)

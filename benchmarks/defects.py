@@ -18,9 +18,9 @@ import trimesh
 import gearcad
 from benchmarks import bent_defects
 from gearcad.geometry.body import Facets
-from gearcad.geometry.motion import Mechanism
 from gearcad.geometry.numerics import TURN, Array
 from gearcad.geometry.transforms import inverse, moved
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.progress import silent
 from gearcad.sweep.approach import FACETED_OVERLAP
 from gearcad.sweep.engine import Rig
@@ -122,9 +122,11 @@ def faults(kind: str, defect: str, seed: int) -> list[str]:
     random = np.random.default_rng(seed)
     design = _design(kind, random)
     engagement = random.choice(np.array(design.mechanism.engagements))
-    placements = design.mechanism[engagement.first], design.mechanism[engagement.second]
+    placements = design.mechanism.seen(*engagement.names)
     parts = [design.parts[placement.part] for placement in placements]
-    placements = tuple(replace(placement, part=placement.name) for placement in placements)
+    placements = tuple(
+        replace(placement, part=placement.name, link=None) for placement in placements
+    )
     module = min(part.shape.module for part in parts)
     # The rack stays exact, and a fine mesh of it stands in for the booleans.
     slack = module * (2e-4 if kind == "rack" else 1e-6)

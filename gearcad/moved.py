@@ -42,7 +42,7 @@ _MOVED = {
     "geometry.ring_mesh": "involute.ring_mesh",
     "geometry.shaped": "involute.shaped",
     "geometry.tip_path": "involute.tip_path",
-    "kinds.assembly.files": "kinds.assembly.parts.loading",
+    "kinds.assembly.files": "kinds.assembly.loading",
     "kinds.bearings": "features.bearings",
     "kinds.bevel.cutting": "kinds.bevel.parts",
     "kinds.bevel.forces": "kinds.bevel.loads.forces",

@@ -38,6 +38,6 @@ def planetary(*teeth, **keys):
 
 def overlap(design, time=0.3):
     bodies = posed_manifolds(design, time, 4e-3)
-    joined = {frozenset(pair) for pair in design.mechanism.joined}
-    pairs = (pair for pair in combinations(bodies, 2) if frozenset(pair) not in joined)
+    links = {placement.name: placement.joint.name for placement in design.mechanism.placements}
+    pairs = ((a, b) for a, b in combinations(bodies, 2) if links[a] != links[b])
     return sum((bodies[first] ^ bodies[second]).volume() for first, second in pairs)

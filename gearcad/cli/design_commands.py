@@ -113,6 +113,14 @@ def sweep(
     center_distance: CenterDistance = None,
     shaft_angle: ShaftAngle = None,
     units: Units = None,
+    attach: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PART=OTHER", help="A part moves with another, or with frame."),
+    ] = None,
+    swing: Annotated[
+        str | None,
+        typer.Option(metavar="FROM,TO", help="Limit the slowest gear's turn, in degrees."),
+    ] = None,
     steps: Steps = None,
     min_clearance: MinClearance = None,
     allowed_overlap: AllowedOverlap = None,
@@ -136,13 +144,14 @@ def sweep(
         {"center_distance": center_distance, "shaft_angle": shaft_angle, "units": units},
     )
     flags = {name: value for name, value in flags.items() if value is not None}
+    motion = {name: value for name, value in {"attach": attach, "swing": swing}.items() if value}
     with reading(sources[0]), progress_bar() as progress:
         if len(sources) > 1 or is_model(sources[0]):
-            loaded: gearcad.Design = gearcad.from_files(*sources, **flags).changed(keys)
+            loaded: gearcad.Design = gearcad.from_files(*sources, **flags, **motion).changed(keys)
         else:
             table, folder = read_keys(sources[0], keys, encoding)
             _refuse_placing(table, flags)
-            loaded = from_dict(with_overrides(table, flags), folder)
+            loaded = _with_motion(from_dict(with_overrides(table, flags), folder), motion)
         result = loaded.sweep(
             steps,
             margins=margins,
@@ -153,6 +162,17 @@ def sweep(
         ).beside(output)
         files = result.write(output, details=output is not None, html=not no_report)
     finish(result.report, as_json, files, everything=everything)
+
+
+def _with_motion(design: "gearcad.Design", motion: dict[str, Any]) -> "gearcad.Design":
+    """Attachments on the command line add to those of the design."""
+    if not motion:
+        return design
+    if design.kind != "assembly":
+        message = "this is for STEP and mesh files; a design of gears states its own motion"
+        raise bad_key(f"--{next(iter(motion))}", message)
+    given = [f"{part}={other}" for part, other in design.to_dict().get("attach", {}).items()]
+    return design.changed(motion | {"attach": [*given, *motion.get("attach", ())]})
 
 
 def _refuse_placing(table: dict[str, Any], flags: dict[str, Any]) -> None:

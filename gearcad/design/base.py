@@ -11,7 +11,8 @@ from gearcad.design.mounting import Mounting
 from gearcad.design.quantities import key
 from gearcad.design.solving import Solution, Solvable
 from gearcad.errors import RuleError
-from gearcad.geometry.motion import Mechanism, Misalignment
+from gearcad.kinematics.mechanism import Mechanism
+from gearcad.kinematics.mounting import Misalignment, misaligned
 from gearcad.results.progress import Progress, silent
 from gearcad.results.report import Finding, Report
 
@@ -45,9 +46,10 @@ class Design(Solvable):
         """Turn the set through its cycle, measure it, and prove whether it is clear.
 
         `steps` is the number of positions a cycle. With `margins`, also search for the mounting
-        errors at which the first mesh jams. Every pair of parts must keep `min_clearance` mm, if
-        that is given; otherwise an overlap up to `allowed_overlap` mm counts as touching. With
-        `worst_case`, the corners of the tolerances are swept in place of the nominal gears.
+        errors at which one mesh jams, by default the first. Every pair of parts must keep
+        `min_clearance` mm, if that is given; otherwise an overlap up to `allowed_overlap` mm counts
+        as touching. With `worst_case`, the corners of the tolerances are swept in place of the
+        nominal gears.
         """
         demand = sweep.Demand(min_clearance, allowed_overlap)
         run = stages.sweep_worst_case if worst_case else stages.sweep_design
@@ -96,14 +98,18 @@ class MountedDesign(Design):
     @property
     def mechanism(self) -> Mechanism:
         """Where the parts stand and how they move, mounting errors included."""
-        return self.solution.mechanism.misaligned(self.mounting.misalignment())
+        return misaligned(self.solution.mechanism, self.mounting.misalignment(), self.mounting.mesh)
+
+    @property
+    def mounted_mesh(self) -> tuple[str, str] | None:
+        return self.mounting.mesh
 
     @property
     def displaced(self) -> bool:
         return self.mounting.misalignment() != Misalignment()
 
     def check(self) -> Report:
-        if not self.displaced:
+        if not (self.displaced or self.mounting.mesh):
             return super().check()
         with suppress(RuleError):
             _ = self.mechanism  # Refuses an error that this set cannot have.

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from gearcad.geometry.body import Band, Body
-from gearcad.geometry.motion import Mechanism
 from gearcad.geometry.numerics import TURN, Array, cylindrical
 from gearcad.geometry.outline import Outline, as_rows
 from gearcad.geometry.transforms import inverse, moved
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.report import Finding
 
 

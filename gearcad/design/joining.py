@@ -1,19 +1,22 @@
 """Two gears on one axis, made as one part."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 from gearcad.design.drawings import transverse_drawing
 from gearcad.design.part import Part
 from gearcad.geometry.body import Body
-from gearcad.geometry.motion import Mechanism
 from gearcad.geometry.numerics import TURN
+from gearcad.kinematics.mechanism import Mechanism
 
 
 def joined_parts(
-    parts: Mapping[str, Part], mechanism: Mechanism, pairs: Sequence[tuple[str, str]]
+    parts: Mapping[str, Part], mechanism: Mechanism
 ) -> tuple[Mapping[str, Part], Mechanism]:
-    """Each pair of placements becomes one, in the frame of the first, and is named after both."""
+    """Gears of one piece become one, in the frame of the first, and are named after both."""
+    pairs = [
+        (mechanism.fixed_to(p.name)[1].name, p.name) for p in mechanism.placements if p.one_piece
+    ]
     if not pairs:
         return parts, mechanism
     made: dict[tuple[str, str, float], Part] = {}
@@ -35,7 +38,7 @@ def joined_parts(
     used = {placement.part for placement in placements.values()}
     every = {**parts, **{part.name: part for part in made.values()}}
     kept = {name: part for name, part in every.items() if name in used}
-    return kept, Mechanism(tuple(placements.values()), frame_speed=mechanism.frame_speed)
+    return kept, Mechanism(tuple(placements.values()))
 
 
 def _joined(name: str, first: Part, second: Body, rows: tuple[str, str]) -> Part:

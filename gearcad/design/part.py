@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from gearcad import limits, meshes, solids, writers
 from gearcad.errors import bad_key, blaming
 from gearcad.geometry.body import Body, Facets
-from gearcad.geometry.motion import Mechanism, Placement
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.documents import Drawing
 from gearcad.results.page import Scene
 

@@ -20,8 +20,8 @@ from gearcad.design.quantities import Count, Text, key
 from gearcad.design.title_block import TitleBlock
 from gearcad.errors import InputError, Problem, RuleError, bad_key
 from gearcad.geometry.body import Body
-from gearcad.geometry.motion import Mechanism
 from gearcad.geometry.wave import Flexure
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.rating.contact import MeshDuty
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
@@ -38,8 +38,7 @@ class Solution:
 
     `dimensions` holds the figures of each part by name. `meshes` holds those of the mechanism's
     engagements: one entry serves all the engagements between the two parts that it names. A
-    `flexure` bends one of the placements as it turns. Each pair of placements in `one_piece` is
-    measured and swept as two gears, and made as one part.
+    `flexure` bends one of the placements as it turns.
     """
 
     parts: Mapping[str, Part]
@@ -49,7 +48,6 @@ class Solution:
     findings: Sequence[Finding] = ()
     figures: Figures = field(default_factory=dict)
     flexure: Flexure | None = None
-    one_piece: Sequence[tuple[str, str]] = ()
 
 
 class Solvable(Keys):
@@ -158,6 +156,11 @@ class Solvable(Keys):
         return self.solution.mechanism
 
     @property
+    def mounted_mesh(self) -> tuple[str, str] | None:
+        """The mesh that mounting errors and margins apply to, if it is not the first."""
+        return None
+
+    @property
     def displaced(self) -> bool:
         """Whether the design has mounting errors."""
         return False
@@ -172,7 +175,7 @@ class Solvable(Keys):
     @cached_property
     def as_made(self) -> tuple[Mapping[str, Part], Mechanism]:
         """The parts that are written, and where they stand: gears of one piece are one part."""
-        return joined_parts(self.parts, self.posed, self.solution.one_piece)
+        return joined_parts(self.parts, self.posed)
 
     def check(self) -> Report:
         """Dimensions, rules, loads and strength. The CAD kernel is not loaded."""

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from math import copysign, cos, pi, sin
 
 from gearcad.features.bearings import ToothForce
-from gearcad.geometry.motion import Placement
 from gearcad.geometry.transforms import rotation, translation
+from gearcad.kinematics.links import Placement
 from gearcad.results.common import ForceFigures
 from gearcad.results.figures import FigureSet, figure
 from gearcad.results.report import Figures
@@ -84,12 +84,11 @@ class SlidingContact:
 
 
 def crossing_wheel(
-    center_distance: float, shaft_angle: float, middles: tuple[float, float], speed: float,
-    phase: float,
-) -> Placement:  # fmt: skip
+    center_distance: float, shaft_angle: float, middles: tuple[float, float], phase: float
+) -> Placement:
     """The wheel on +X, turned about X by the signed sum of the helix angles.
 
     `middles` are the heights of the two gears' own frames at which the X axis crosses them.
     """
     place = translation(center_distance, 0.0, middles[0]) @ rotation((1, 0, 0), -shaft_angle)
-    return Placement("wheel", "wheel", place @ translation(z=-middles[1]), speed, phase)
+    return Placement("wheel", "wheel", place @ translation(z=-middles[1]), phase=phase)

@@ -17,6 +17,8 @@ from gearcad.recognize.teeth import Toothing, toothings_of
 from gearcad.recognize.worms import on_tips, thread_frames, threads_of
 
 _FLATS, _LEVELS, _CENTERS = 4, 10, 8
+# The fewest teeth of a second gear on a solid, if its axis is at an angle to that of the first.
+_FEWEST_ASKEW = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +82,16 @@ def find_gears(facets: Facets, cylinders: Array | None = None) -> list[FoundGear
         take(frame, views[-1][1].gears(whole=True))
     for frame, view in views[: 1 if any(g.row.sure or not g.row.thread for g in found) else None]:
         take(frame, view.gears(whole=False))
+    # Seen from the side, a slice through some teeth can pass for a few about another axis.
+    most = max(found, key=lambda gear: gear.row.present, default=None)
+    found = [
+        gear
+        for gear in found
+        if gear.row.thread
+        or gear.row.present >= _FEWEST_ASKEW
+        or not most
+        or abs(gear.axis @ most.axis) > 0.99
+    ]
     found.sort(key=lambda gear: not gear.row.sure)
     return found if cylinders is None else [_on_cylinder(gear, cylinders) for gear in found]
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from gearcad.geometry.body import Facets
-from gearcad.geometry.motion import Mechanism
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.wave import Flexure
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.documents import Plot
 from gearcad.results.report import Report
 

@@ -6,7 +6,7 @@ from gearcad.solids.build import build_shape  # isort: skip
 import cadquery
 
 from gearcad.geometry.body import Body, Facets
-from gearcad.geometry.motion import Mechanism
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.colors import part_colors
 from gearcad.solids.native import location
 

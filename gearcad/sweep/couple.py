@@ -6,9 +6,9 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from gearcad.geometry.body import Facets
-from gearcad.geometry.motion import Placement
 from gearcad.geometry.numerics import Array, dot, length, ranges
 from gearcad.geometry.transforms import inverse, moved, turned
+from gearcad.kinematics.links import Placement
 from gearcad.sweep.descent import descend
 from gearcad.sweep.surfaces.base import Probes, Surface
 

@@ -94,7 +94,9 @@ def runs_alike(one: Couple, other: Couple) -> bool:
         own = a.placement, b.placement
         if a.surface is not b.surface or not isinstance(a.surface, ExactSurface):
             return False
-        if own[0].speed != own[1].speed or any(p.slides or p.seat[:3, 3].any() for p in own):
+        if own[0].speed != own[1].speed or any(
+            p.slides or p.parent or p.seat[:3, 3].any() for p in own
+        ):
             return False
         pitches.append(a.surface.body.pitch)
 

@@ -1,61 +1,34 @@
 """Sweeping a whole mechanism: its meshes, and all the parts that should never touch."""
 
-from collections.abc import Callable, Collection, Hashable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from gearcad.geometry.body import Body, Facets
-from gearcad.geometry.motion import Engagement, Mechanism
 from gearcad.geometry.numerics import length
+from gearcad.kinematics.links import Placement, on_fixed_axes
+from gearcad.kinematics.mechanism import Engagement, Mechanism
 from gearcad.results.progress import Progress
 from gearcad.sweep import running as runs
-from gearcad.sweep.approach import Approach, Demand, Verdict, approach_of
+from gearcad.sweep.approach import Demand, approach_of
 from gearcad.sweep.bands import facing_members
 from gearcad.sweep.couple import Couple, Member
 from gearcad.sweep.cycle import Cycle, cycle_of, runs_alike
-from gearcad.sweep.envelopes import cylinder_gap
+from gearcad.sweep.encounter import Encounter
+from gearcad.sweep.other_pairs import OtherPairs
 from gearcad.sweep.overlap import overlap
 from gearcad.sweep.proof.bounds import Bounds, clearance_bounds
-from gearcad.sweep.running.measure import MeshRun, Running
+from gearcad.sweep.running.measure import MeshRun
 from gearcad.sweep.running.play import Play, play_of
 from gearcad.sweep.surfaces.base import Surface
 from gearcad.sweep.surfaces.composite import composite_surface
 from gearcad.sweep.surfaces.exact import ExactSurface
 from gearcad.sweep.surfaces.faceted import FacetSurface
 from gearcad.sweep.surfaces.skin import plain_skin
-from gearcad.sweep.witness import far_look
 
 Shape = Body | Facets | Surface
-
-
-@dataclass(frozen=True, eq=False)
-class Encounter:
-    """What the sweep found for two placements. Only a mesh has `running`.
-
-    Parts that are `apart` stay outside each other's cylinders, and are `searched` only if those
-    are close. A `twin` runs exactly as an earlier pair does, and has that pair's results.
-    """
-
-    names: tuple[str, str]
-    cycle: Cycle
-    approach: Approach
-    running: Running | None = None
-    apart: bool = False
-    searched: bool = True
-    overlap_volume: float = 0.0
-    overlap: Facets | None = None
-    twin: bool = False
-
-    @property
-    def interferes(self) -> bool:
-        return self.approach.interferes
-
-    @property
-    def verdict(self) -> Verdict:
-        lost = self.running and not self.running.engaged
-        return "disengaged" if lost and not self.interferes else self.approach.verdict
 
 
 class Rig:
@@ -78,12 +51,12 @@ class Rig:
         modules = [surface.module for surface in self.surfaces.values() if surface.teeth]
         for surface in self.surfaces.values():
             surface.module = surface.module if surface.teeth else min(modules or [surface.module])
+        self._other_pairs = OtherPairs(self.surfaces)
         self._plays: dict[Hashable, tuple[Play, float]] = {}
 
     def couple(self, mechanism: Mechanism, first: str, second: str) -> Couple:
-        """Two placements that are not meant to mesh."""
-        a, b = (Member(self.surfaces[mechanism[n].part], mechanism[n]) for n in (first, second))
-        return Couple(a, b)
+        """Two placements as the link sees them in which both their axes are fixed."""
+        return self.couple_of(mechanism.seen(first, second))
 
     def mesh(self, mechanism: Mechanism, engagement: Engagement) -> tuple[Couple, Cycle]:
         couple = self.couple(mechanism, engagement.first, engagement.second)
@@ -105,7 +78,7 @@ class Rig:
 
     def play(self, mechanism: Mechanism, engagement: Engagement) -> Play:
         """Measured once for each position of the axes, since turning the gears only shifts it."""
-        first, second = mechanism[engagement.first], mechanism[engagement.second]
+        first, second = mechanism.seen(*engagement.names)
         if first.speed and second.speed and self.drives_a_worm(mechanism, engagement):
             # A worm's flanks move along themselves, so its play is measured on its wheel.
             own = self.play(mechanism, Engagement(second.name, first.name))
@@ -132,13 +105,15 @@ class Rig:
                 mechanism = mechanism.turned(turned[-1], self.play(mechanism, engagement).middle)
         if not share or len(turned) in (0, len(mechanism.engagements)):
             return mechanism
-        shafts = {p.name: n for n, name in enumerate(turned) for p in mechanism.fixed_to(name)}
+        shafts = {mechanism[name].joint.name: number for number, name in enumerate(turned)}
         plays, levers = [], []
         for each in mechanism.engagements:
             if np.isfinite((play := self.play(mechanism, each)).spare):
-                ends = {each.first: -_speed_ratio(mechanism, each), each.second: 1.0}
+                ends = mechanism.equation(each, _speed_ratio(mechanism, each))
                 plays.append(play)
-                levers.append({shafts[name]: x for name, x in ends.items() if name in shafts})
+                levers.append(
+                    {shafts[link]: float(x) for link, x in ends.items() if link in shafts}
+                )
         for name, turn in zip(
             turned, runs.shared_turns(plays, levers, len(turned)) if plays else ()
         ):
@@ -157,7 +132,7 @@ class Rig:
         demand: Demand | None = None,
     ) -> list[Encounter]:
         """The meshes in their order, then every other pair of placements."""
-        others, demand = mechanism.idle_pairs(), demand or Demand()
+        others, demand = mechanism.other_pairs(), demand or Demand()
         total, found = len(mechanism.engagements) + len(others) / 10, list[Encounter]()
 
         def done(number: int, pair: tuple[str, str], share: float) -> None:
@@ -172,8 +147,8 @@ class Rig:
         for number, pair in enumerate(others):
             progress(f"Checking {pair[0]} and {pair[1]}", 1 - (len(others) - number) / 10 / total)
             twin = self._twin(mechanism, pair, found[len(mechanism.engagements) :])
-            found.append(twin or self.bystanders(mechanism, pair, demand))
-        return [self._with_overlap(mechanism, encounter) for encounter in found]
+            found.append(twin or self.other_pair(mechanism, pair, demand))
+        return list(map(self._with_overlap, found))
 
     def _meshing(
         self,
@@ -190,55 +165,39 @@ class Rig:
         bounds = _within_cycle(bounds, cycle)
         approach = approach_of(couple, bounds, demand, run.ties(bounds.witness.clearance))
         running = run.finish(bounds.witness, approach.allowed, "blank" not in approach.kind)
-        return Encounter((engagement.first, engagement.second), cycle, approach, running)
+        seen = on_fixed_axes(mechanism[engagement.first], mechanism[engagement.second])
+        assert seen
+        return Encounter(engagement.names, seen[:2], cycle, approach, running, view=seen[2])
 
     def _twin(
         self, mechanism: Mechanism, names: tuple[str, str], earlier: list[Encounter]
     ) -> Encounter | None:
-        couple = self.couple(mechanism, *names)
-        for encounter in earlier if isinstance(couple.members[0].surface, ExactSurface) else ():
-            if runs_alike(self.couple(mechanism, *encounter.names), couple):
+        surface = self.surfaces[mechanism[names[0]].part]
+        seen = isinstance(surface, ExactSurface) and on_fixed_axes(
+            *map(mechanism.__getitem__, names)
+        )
+        if not seen:
+            return None
+        for encounter in earlier:
+            if runs_alike(self.couple_of(encounter.placements), self.couple_of(seen[:2])):
                 return replace(encounter, names=names, twin=True)
         return None
 
-    def bystanders(self, mechanism: Mechanism, names: tuple[str, str], demand: Demand) -> Encounter:
-        couple, swing = self.couple(mechanism, *names), mechanism.swing
-        if mechanism.fits and (resting := _at_rest(couple)):
-            # Turning a faceted shaft shows its corners, which the shaft itself does not have.
-            sags = (member.surface.sag or 0.0 for member in couple.members)
-            couple, demand = resting, Demand(None, demand.allowed(couple) + 2 * max(sags))
-        cycle, required = cycle_of(couple, swing), demand.required(couple)
-        apart = (gap := cylinder_gap(couple)) > max(required, 0)
-        if searched := not apart or gap < couple.module / 4:
-            bounds = clearance_bounds(couple, required, None, swing, gap)
-        else:
-            bounds = Bounds(gap, far_look(couple, cycle.start))
-        approach = approach_of(couple, bounds, demand, named=searched)
-        return Encounter(names, cycle, approach, None, apart, searched)
+    def couple_of(self, placements: Sequence[Placement]) -> Couple:
+        first, second = (Member(self.surfaces[each.part], each) for each in placements)
+        return Couple(first, second)
 
-    def _with_overlap(self, mechanism: Mechanism, encounter: Encounter) -> Encounter:
+    def other_pair(self, mechanism: Mechanism, names: tuple[str, str], demand: Demand) -> Encounter:
+        return self._other_pairs.encounter(mechanism, names, demand)
+
+    def _with_overlap(self, encounter: Encounter) -> Encounter:
         time, depth = encounter.approach.time, -encounter.approach.clearance
-        if not encounter.interferes or encounter.twin or depth <= 0:
+        if not encounter.approach.interferes or encounter.twin or depth <= 0:
             return encounter
-        first, second = (mechanism[name] for name in encounter.names)
+        first, second = encounter.placements
         shapes = self.surfaces[first.part].shape, self.surfaces[second.part].shape
         volume, facets = overlap(shapes, (first.pose(time), second.pose(time)), depth)
         return replace(encounter, overlap_volume=volume, overlap=facets)
-
-
-def _at_rest(couple: Couple) -> Couple | None:
-    """The two standing still, if one is round and all their motion is about its axis."""
-    for own, other in (couple.members, couple.members[::-1]):
-        a, b = own.placement, other.placement
-        if a.slides or b.slides or a.seat[:2, 3].any():
-            continue
-        coaxial = (
-            length(np.cross(a.axis, b.axis)) + length(np.cross(a.axis, b.origin - a.origin)) < 1e-6
-        )
-        if (coaxial or not b.speed) and own.surface.sag is not None:
-            one, two = (Member(m.surface, replace(m.placement, speed=0.0)) for m in couple.members)
-            return Couple(one, two)
-    return None
 
 
 def _within_cycle(bounds: Bounds, cycle: Cycle) -> Bounds:
@@ -250,8 +209,8 @@ def _within_cycle(bounds: Bounds, cycle: Cycle) -> Bounds:
 
 
 def _speed_ratio(mechanism: Mechanism, engagement: Engagement) -> float:
-    speed = mechanism[engagement.first].speed
-    return mechanism[engagement.second].speed / speed if speed else 0.0
+    first, second = mechanism.seen(*engagement.names)
+    return second.speed / first.speed if first.speed else 0.0
 
 
 def _surface(shape: Shape) -> Surface:

@@ -66,8 +66,30 @@ class RunningFigures(ApproachFigures):
     tightest: Sequence[str] = figure("", "The pair among them that comes nearest.")
 
 
+class FitFigures(FigureSet):
+    form: str = figure("", "round for a shaft in its bore, or flat for two faces in one plane.")
+    diameter: float = figure("mm", "Of the shaft.")
+    clearance: float = figure(
+        "mm", "On the diameter, or between the faces; negative in an overlap."
+    )
+
+
 class OtherPairFigures(ApproachFigures):
     parts: Sequence[str] = figure("", "The two parts.")
+    fits: Sequence[FitFigures] = figure("", "Where the two bear on each other.")
+
+
+class LinkFigures(FigureSet):
+    name: str = figure("", "That of its first gear or part, or frame.")
+    parts: Sequence[str] = figure("", "The parts that move as one; none for a carrier not drawn.")
+    parent: str | None = figure("", "The link that carries its axis.")
+    joint: str = figure("", "turning or sliding.")
+    axis: Numbers | None = figure("", "The direction of its axis, or of its slide.")
+    origin: Numbers = figure("mm", "A point on that axis, as drawn.")
+    speed: float = figure("", "Against its parent, counterclockwise; a rack's in mm a radian.")
+    open_parts: Sequence[str] = figure(
+        "", "Those that may move with another link, and were swept so too."
+    )
 
 
 class MarginFigures(FigureSet):
@@ -90,6 +112,8 @@ class CornerFigures(FigureSet):
 
 class VerdictFigures(FigureSet, topic="Sweep"):
     verdict: str = figure("", "The gravest verdict of all the pairs.")
+    mesh_verdict: str = figure("", "The same for the teeth of the meshes alone.")
+    links: Sequence[LinkFigures] = figure("", "The rigid groups of parts, and how each moves.")
     worst_corner: str = figure("", "The gravest corner, which the page shows.", headline=True)
     corners: Sequence[CornerFigures] = figure("", "What --worst-case swept.")
     allowed_overlap: float | None = figure("mm", "The most that counts as touching in any mesh.")
@@ -97,7 +121,7 @@ class VerdictFigures(FigureSet, topic="Sweep"):
         "mm", "The distance that all parts were asked to keep.", headline=True
     )
     other_pairs: Sequence[OtherPairFigures] = figure("", "The parts that should never touch.")
-    margins: MarginFigures = figure("", "The mounting errors at which the first mesh jams.")
+    margins: MarginFigures = figure("", "The mounting errors at which the mesh of [mounting] jams.")
 
 
 SWEEP = Catalog(meshes=(RunningFigures,), whole=(VerdictFigures,))

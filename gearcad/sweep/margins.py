@@ -6,14 +6,17 @@ from math import degrees, radians
 
 import numpy as np
 
-from gearcad.geometry.motion import Mechanism, Misalignment
 from gearcad.geometry.numerics import Array
+from gearcad.kinematics.links import on_fixed_axes
+from gearcad.kinematics.mechanism import Mechanism
+from gearcad.kinematics.mounting import Misalignment, misaligned, named_mesh
 from gearcad.results.progress import Progress
 from gearcad.results.report import Figures
 from gearcad.sweep.approach import Demand
 from gearcad.sweep.couple import CLEARANCE
-from gearcad.sweep.engine import Encounter, Rig
-from gearcad.sweep.envelopes import cylinder_gap
+from gearcad.sweep.encounter import Encounter
+from gearcad.sweep.engine import Rig
+from gearcad.sweep.envelopes.tubes import cylinder_gap
 from gearcad.sweep.proof.bounds import rough_clearance
 from gearcad.sweep.running.measure import track_witness
 from gearcad.sweep.tracking import survey
@@ -31,14 +34,15 @@ def mounting_margins(
     refit: Callable[[Mechanism], Mechanism],
     demand: Demand,
     progress: Progress,
+    mesh: Sequence[str] | None = None,
 ) -> Figures:
-    """For each error of the first mesh's second gear, the least and the most that still run.
+    """For each error of the second gear of `mesh`, the least and the most that still run.
 
     None means that no parts overlap within the range searched. `refit` turns the displaced gears
     to the middle of their play at every trial, as the sweep does under `[mounting]`. The limits
     are searched for and not proved; `encounters` tell the search where the set is tightest.
     """
-    moved = mechanism.engagements[0].second
+    engagement, moved = named_mesh(mechanism, mesh)
     surface = rig.surfaces[mechanism[moved].part]
     module, (start, end) = surface.module, surface.face_ends()
     ranges = {
@@ -46,7 +50,7 @@ def mounting_margins(
         "axial": max(end - start, 2 * module) / 2,
         "shaft_angle": radians(_MOST_TILT),
     }
-    if not mechanism.crossing(mechanism.engagements[0]):
+    if not mechanism.crossing(engagement):
         ranges["skew"] = radians(_MOST_TILT)
     shaft, tolerance = {placement.name for placement in mechanism.fixed_to(moved)}, 1e-4 * module
 
@@ -54,11 +58,13 @@ def mounting_margins(
     least = demand.min_clearance or 0.0
 
     meshes = [e for e in mechanism.engagements if shaft & {e.first, e.second}]
-    others = [pair for pair in mechanism.idle_pairs() if shaft & set(pair)]
+    others = [each.names for each in encounters if not each.running and shaft & set(each.names)]
+    # A fit is displaced with its gear, as a bearing is.
+    others = [pair for pair in others if known[pair].kind != "fit"]
 
     def room(name: str, error: float) -> Array:
         """The clearance that each mesh and each other pair has to spare."""
-        trial, found = refit(mechanism.misaligned(Misalignment(**{name: error}))), []
+        trial, found = refit(misaligned(mechanism, Misalignment(**{name: error}), mesh)), []
         for each in (e for e in trial.engagements if shaft & {e.first, e.second}):
             couple, cycle = rig.mesh(trial, each)
             worst = known[each.first, each.second].time
@@ -68,6 +74,9 @@ def mounting_margins(
             if abs(found[-1] - least) < module / 1000:
                 found[-1] = min(found[-1], track_witness(couple, track, trial.swing).clearance)
         for pair in others:
+            if not on_fixed_axes(trial[pair[0]], trial[pair[1]]):
+                found.append(rig.other_pair(trial, pair, demand).approach.clearance)
+                continue
             gap = cylinder_gap(couple := rig.couple(trial, *pair))
             if gap < least + 10 * tolerance:
                 gap = rough_clearance(couple, least + module / 4, trial.swing)

@@ -4,11 +4,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gearcad.geometry.numerics import Array, length
-from gearcad.geometry.transforms import moved
+from gearcad.geometry.numerics import TURN, Array, length
+from gearcad.geometry.transforms import inverse, moved
 from gearcad.sweep.couple import CLEARANCE, Couple, Member, Poses, Seeds
 
 _FOLLOWED = 12
+# Corners of each part, and moments for each corner, within so many turns of the slowest joint.
+_QUICK_LOOK, _THOROUGH_LOOK, _TURNS = (100, 6), (1500, 48), 8
 _TRIALS = np.linspace(-1, 1, 13)
 
 
@@ -61,6 +63,33 @@ def first_look(couple: Couple, time: float) -> Witness:
     points = [_some_corners(member, 150) for member in couple.members]
     owners = np.repeat([0, 1], [len(own) for own in points])
     return least_of(couple, owners, np.concatenate(points), np.full(len(owners), time))
+
+
+def sampled_look(couple: Couple, swing: tuple[float, float] | None, thorough: bool) -> Witness:
+    """The best of some corners at some moments, for any motion."""
+    speeds = [abs(link.speed) for m in couple.members for link in m.placement.joint.lineage]
+    turn = TURN / min((speed for speed in speeds if speed), default=np.inf)
+    corners, moments = _THOROUGH_LOOK if thorough else _QUICK_LOOK
+    points = [_some_corners(member, corners) for member in couple.members]
+    owners, every = np.repeat([0, 1], [len(own) for own in points]), np.concatenate(points)
+    start, end = swing or (0.0, _TURNS * turn)
+    times = np.random.default_rng(0).uniform(start, end, (len(owners), moments))
+    values = _distances(couple, owners, every, times)
+    rows = np.argsort(values.min(1))[: 2 * _FOLLOWED if thorough else 1]
+    starts = owners[rows], every[rows], times[rows, values[rows].argmin(1)]
+    seen = least_of(couple, *starts)
+    return (
+        min(seen, best_of(couple, *starts, swing))
+        if thorough or seen.clearance < couple.module
+        else seen
+    )
+
+
+def polished(couple: Couple, witness: Witness, swing: tuple[float, float] | None) -> Witness:
+    """Or a nearer one close by."""
+    pose = couple.members[witness.owner].placement.pose(witness.time)
+    start = np.array([witness.owner]), moved(inverse(pose), witness.place)[None]
+    return min(witness, best_of(couple, *start, np.array([witness.time]), swing))
 
 
 def far_look(couple: Couple, time: float) -> Witness:

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from gearcad.geometry.numerics import TURN, Array
+from gearcad.geometry.transforms import inverse
+from gearcad.kinematics.links import Link
 from gearcad.results.colors import part_colors
 from gearcad.results.documents import Field, Plot, Series
 from gearcad.results.page import MeshSection, Page, Piece, Scene
@@ -63,6 +65,11 @@ def _wave(scene: Scene, name: str) -> dict[str, Any] | None:
     return asdict(scene.flexure.wave) | axis
 
 
+def _carrier(link: Link) -> dict[str, Any]:
+    place = {"frame": link.frame, "seat": inverse(link.frame), "phase": 0.0}
+    return place | {"speed": link.speed, "slides": link.slides}
+
+
 def _scene(scene: Scene) -> dict[str, Any]:
     colors, placements = part_colors(scene.parts), scene.mechanism.placements
     rates, span, first = [1.0], TURN, 0.0
@@ -103,11 +110,11 @@ def _scene(scene: Scene) -> dict[str, Any]:
                 "speed": p.speed,
                 "phase": p.phase,
                 "slides": p.slides,
+                "carriers": [_carrier(link) for link in p.joint.lineage[:0:-1]],
                 "wave": _wave(scene, p.name),
             }
             for p in placements
         ],
-        "frameSpeed": scene.mechanism.frame_speed,
         "start": min(times),
         "end": max(times),
         "reverses": first < 0 or bool(scene.mechanism.swing),

@@ -10,8 +10,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from gearcad.geometry.motion import Mechanism
 from gearcad.geometry.numerics import Array
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.colors import part_colors
 from gearcad.writers.text import one_line
 

@@ -6,7 +6,7 @@ import pytest
 from designs import planetary
 
 from gearcad import InputError, Pair, Train, load
-from gearcad.geometry.motion import Misalignment
+from gearcad.kinematics.mounting import Misalignment, misaligned
 from gearcad.sweep.engine import Rig
 from gearcad.sweep.running.play import play_of
 
@@ -74,7 +74,7 @@ def test_the_exported_pose_is_the_one_that_was_swept():
 
 def test_tilted_axes_still_count_as_parallel():
     tilted = Pair(**SMALL, teeth=20, mounting={"shaft_angle_error": 0.1}).mechanism
-    apart = tilted.misaligned(Misalignment(center_distance=1, skew=1e-9))
+    apart = misaligned(tilted, Misalignment(center_distance=1, skew=1e-9))
     assert apart["wheel"].origin - tilted["wheel"].origin == pytest.approx([1, 0, 0], abs=0.01)
 
 

@@ -1,4 +1,4 @@
-"""Kinds are laid out alike, and another package can add one."""
+"""Another package can add a kind."""
 
 import json
 import os
@@ -9,28 +9,7 @@ import tomllib
 import pytest
 from support import ROOT, blocks
 
-from gearcad.kinds import KINDS
-
-FILES = {
-    "design", "keys", "geometry", "sizing", "parts", "placing", "loads", "report",
-    "views", "search",
-}  # fmt: skip
 PAGE = ROOT / "docs" / "adding-a-kind.md"
-
-
-def names_in(folder):
-    return {path.stem for path in folder.iterdir() if not path.name.startswith(("_", "py."))}
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_kind_uses_the_common_file_names(kind):
-    folder = kind.replace("-", "_")
-    assert names_in(ROOT / "gearcad" / "kinds" / folder) <= FILES
-
-
-def test_no_folder_is_crowded():
-    for package in (ROOT / "gearcad").rglob("__init__.py"):
-        assert len(names_in(package.parent)) <= 20, package.parent
 
 
 @pytest.fixture

@@ -14,9 +14,10 @@ from support import posed_manifolds, rules, run
 
 from gearcad import Gear, InputError, Pair, load
 from gearcad.geometry.body import Band, Body, Patch
-from gearcad.geometry.motion import Mechanism, Placement
 from gearcad.geometry.numerics import between, cylindrical, involute
 from gearcad.geometry.transforms import translation
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.progress import silent
 from gearcad.sweep.approach import Demand
 from gearcad.sweep.engine import Rig
@@ -231,7 +232,7 @@ def test_a_brief_collision_between_steps_is_found(gap):
         Placement("right", "disk", translation(20 + gap), phase=np.pi - moment),
     )
     rig = Rig({"disk": spiked(10, 3)})
-    found = rig.bystanders(Mechanism(placements), ("left", "right"), Demand()).approach
+    found = rig.other_pair(Mechanism(placements), ("left", "right"), Demand()).approach
     assert found.interferes == (gap < 0)
     assert found.time % (2 * np.pi / 3) == pytest.approx(moment, abs=2e-4)
     assert found.kind.startswith("tip")

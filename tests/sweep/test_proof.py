@@ -12,8 +12,9 @@ from support import rules
 from benchmarks import defects
 from gearcad import Pair, Worm
 from gearcad.geometry.body import Facets
-from gearcad.geometry.motion import Mechanism, Placement
 from gearcad.geometry.transforms import translation
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.progress import silent
 from gearcad.sweep.approach import Demand
 from gearcad.sweep.engine import Rig
@@ -126,4 +127,4 @@ def test_a_keyway_is_not_solid(speed, verdict):
     pin = PAIR.parts["wheel"].mesh(0.1).apply_scale(0.02).apply_translation([6.8, 0, 2])
     rig = Rig({"gear": gear, "pin": Facets(np.array(pin.vertices), np.array(pin.faces), 0.0)})
     placements = Placement("gear", "gear"), Placement("pin", "pin", translation(), speed)
-    assert rig.bystanders(Mechanism(placements), ("gear", "pin"), Demand()).verdict == verdict
+    assert rig.other_pair(Mechanism(placements), ("gear", "pin"), Demand()).verdict == verdict

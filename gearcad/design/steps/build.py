@@ -95,10 +95,8 @@ def _write_reports(
 def _write_geometry(
     design: Solvable, report: Report, folder: Folder, options: BuildOptions, progress: Progress
 ) -> list[Finding]:
-    parts, formats = (
-        design.as_made[0] if design.solution.one_piece else design.parts,
-        options.formats,
-    )
+    joined = any(placement.one_piece for placement in design.solution.mechanism.placements)
+    parts, formats = design.as_made[0] if joined else design.parts, options.formats
     stems = dict(zip(parts, part_stems(parts)))
     findings: list[Finding] = []
     if "pdf" in formats:

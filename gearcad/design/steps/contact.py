@@ -9,7 +9,8 @@ from gearcad.design.solving import Solvable, finding_of
 from gearcad.design.steps.page import page_of
 from gearcad.design.steps.stale import stale_files
 from gearcad.errors import RuleError, bad_key
-from gearcad.geometry.motion import Placement
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mounting import named_mesh
 from gearcad.rating.contact import MeshDuty
 from gearcad.rating.contact.corrections import Aim, best_corrections
 from gearcad.rating.contact.cycle import LoadedMesh
@@ -84,9 +85,11 @@ class ContactResult:
 
 
 def _placements(design: Solvable, duty: MeshDuty) -> tuple[Placement, Placement]:
-    """Of the first engagement between its parts, which is the one that [mounting] displaces."""
+    """Of an engagement between its parts: one that [mounting] displaces, or else the first."""
     mechanism, parts = design.mechanism, [gear.part for gear in duty.gears]
-    pairs = ((mechanism[each.first], mechanism[each.second]) for each in mechanism.engagements)
+    moved = named_mesh(mechanism, design.mounted_mesh)[1]
+    meshes = sorted(mechanism.engagements, key=lambda each: moved not in each.names)
+    pairs = (mechanism.seen(*each.names) for each in meshes)
     return next(pair for pair in pairs if [each.part for each in pair] == parts)
 
 

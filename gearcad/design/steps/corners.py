@@ -1,18 +1,15 @@
 """The corners of a design's tolerances: its thickest and thinnest teeth, nearest and farthest."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import radians, tan
-
-import numpy as np
 
 from gearcad.design.solving import Solvable
 from gearcad.design.steps.drafting.limits import limits_of
 from gearcad.design.title_block import TitleBlock
 from gearcad.errors import bad_key
-from gearcad.geometry.motion import Engagement, Mechanism, Misalignment
-from gearcad.geometry.numerics import unit
-from gearcad.geometry.transforms import translation
+from gearcad.kinematics.mechanism import Engagement, Mechanism
+from gearcad.kinematics.mounting import Misalignment, misaligned
 from gearcad.results.report import Figures, Finding, Report
 
 
@@ -36,14 +33,17 @@ def corners_of(design: Solvable, report: Report) -> list[Corner]:
         raise bad_key("thickness_tolerance", message)
     spans = {each: _allowances(mechanism, each, report) for each in mechanism.engagements}
     if len({each.second for each in spans}) == len(spans):
-        return [
-            Corner(name, limit, _spread(mechanism, {each: s[limit] for each, s in spans.items()}))
-            for limit, name in enumerate(("tightest", "loosest"))
-        ]
+        corners = []
+        for limit, name in enumerate(("tightest", "loosest")):
+            spread = mechanism
+            for each, span in spans.items():
+                spread = misaligned(spread, Misalignment(span[limit]), each.names, onward=True)
+            corners.append(Corner(name, limit, spread))
+        return corners
     # A planet that nears the sun leaves the ring, so either way is tight for one of its meshes.
     ways = dict(zip(next(iter(spans.values())), ("a planet inward", "a planet outward")))
     return [
-        Corner(f"{name}, {way}" if step else name, limit, mechanism.misaligned(Misalignment(step)))
+        Corner(f"{name}, {way}" if step else name, limit, misaligned(mechanism, Misalignment(step)))
         for limit, name in enumerate(("thickest", "thinnest"))
         for step, way in ways.items()
     ]
@@ -57,22 +57,6 @@ def _allowances(mechanism: Mechanism, each: Engagement, report: Report) -> tuple
         return 0.0, 0.0
     upper, lower = (limit - mesh["center_distance"] for limit in mesh["center_distance_limits"])
     return (upper, lower) if report.parts[parts[1]].get("internal") else (lower, upper)
-
-
-def _spread(mechanism: Mechanism, steps: Mapping[Engagement, float]) -> Mechanism:
-    """Each driven gear moves along its line of centers, and takes along all that it drives."""
-    moves = {placement.name: np.zeros(3) for placement in mechanism.placements}
-    engagements = []
-    for each, step in steps.items():
-        apart = (mechanism[each.second].origin - mechanism[each.first].origin) * [1, 1, 0]
-        for placement in mechanism.fixed_to(each.second) if step or moves[each.first].any() else ():
-            moves[placement.name] = moves[each.first] + step * unit(apart)
-        stretch = 1 + step / float(np.linalg.norm(apart)) if step else 1.0
-        engagements.append(
-            replace(each, pitch_radius=each.pitch_radius and each.pitch_radius * stretch)
-        )
-    moved = (replace(p, frame=translation(*moves[p.name]) @ p.frame) for p in mechanism.placements)
-    return replace(mechanism, placements=tuple(moved), engagements=tuple(engagements))
 
 
 def uncovered(

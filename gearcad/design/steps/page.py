@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from gearcad.design.solving import Solvable
 from gearcad.errors import RuleError
-from gearcad.geometry.motion import Mechanism
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.meshes.preview import preview
 from gearcad.results.documents import Plot
 from gearcad.results.page import Mark, Page, Scene

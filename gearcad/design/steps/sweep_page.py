@@ -1,16 +1,17 @@
 """What a page shows of a sweep: the places of its findings, and cuts through its meshes."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from gearcad.geometry.motion import Mechanism
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.colors import part_colors
 from gearcad.results.documents import Plot, Series
 from gearcad.results.page import Mark, MeshSection
 from gearcad.sweep.couple import Couple
-from gearcad.sweep.engine import Encounter, Rig
-from gearcad.sweep.report import summary
+from gearcad.sweep.encounter import Encounter
+from gearcad.sweep.engine import Rig
 from gearcad.sweep.report.faults import findings_of
 from gearcad.sweep.report.section import REACH, frames_of, view_of
 
@@ -18,28 +19,26 @@ _MOST_SECTIONS, _MOST_FRAMES = 4, 24
 
 
 def _couple(rig: Rig, mechanism: Mechanism, encounter: Encounter) -> Couple:
-    meshes = (e for e in mechanism.engagements if (e.first, e.second) == encounter.names)
-    engagement = next(meshes, None)
-    return (
-        rig.mesh(mechanism, engagement)[0]
-        if engagement
-        else rig.couple(mechanism, *encounter.names)
-    )
+    engagement = next(each for each in mechanism.engagements if each.names == encounter.names)
+    return rig.mesh(mechanism, engagement)[0]
 
 
 def marks_of(
     rig: Rig | None, mechanism: Mechanism, encounters: Sequence[Encounter]
 ) -> Iterator[Mark]:
     for each in sorted(encounters, key=lambda each: each.approach.clearance):
-        placed = ("interference", "unproven", "coarse_mesh")
-        if messages := [f.message for f in findings_of(mechanism, each) if f.rule in placed]:
+        placed = ("interference", "unproven", "coarse_mesh", "unknown_motion")
+        if messages := [f.message for f in findings_of(each) if f.rule in placed]:
             time, place = each.approach.time, each.approach.place
-            normal = mechanism[each.names[0]].axis
+            normal = each.placements[0].axis
             if rig and each.running:
                 normal = view_of(_couple(rig, mechanism, each), time, place)[2, :3]
-            yield Mark(
-                messages, each.interferes, time, place, normal, 16 * each.cycle.module, each.overlap
+            place, ahead = each.in_frame(np.array([place, place + normal]))
+            shared = each.overlap and replace(
+                each.overlap, vertices=each.in_frame(each.overlap.vertices)
             )
+            size = 16 * each.cycle.module
+            yield Mark(messages, each.interferes, time, place, ahead - place, size, shared)
 
 
 def sections_of(
@@ -52,7 +51,7 @@ def sections_of(
         running, approach, couple = each.running, each.approach, _couple(rig, mechanism, each)
         spread = np.linspace(0, len(running.times) - 1, _MOST_FRAMES + 1).round().astype(int)
         rows = np.union1d(spread, np.abs(running.times - approach.time).argmin())
-        clearance, degrees = running.clearance[rows], summary.angle_at(mechanism, each, 1.0)
+        clearance, degrees = running.clearance[rows], each.angle_at(1.0)
         view = view_of(couple, approach.time, approach.place)
         frames = frames_of(couple, view, running.times[rows], clearance < -approach.allowed)
         curve = Series("clearance", degrees * running.times, running.clearance)

@@ -12,14 +12,16 @@ from gearcad.design.steps.page import page_of
 from gearcad.design.steps.stale import stale_files
 from gearcad.design.steps.sweep_page import marks_of, sections_of
 from gearcad.errors import RuleError, bad_key
-from gearcad.geometry.motion import Mechanism
+from gearcad.kinematics.mechanism import Mechanism
+from gearcad.kinematics.ratio import reduction
 from gearcad.results.documents import Plot, Table
 from gearcad.results.page import Page
 from gearcad.results.progress import Progress
 from gearcad.results.report import Finding, Report, plain
 from gearcad.sweep import approach
 from gearcad.sweep.approach import VERDICTS, Demand
-from gearcad.sweep.engine import Encounter, Rig
+from gearcad.sweep.encounter import Encounter
+from gearcad.sweep.engine import Rig
 from gearcad.sweep.figures import (
     SWEEP,
     VerdictFigures,
@@ -36,6 +38,7 @@ from gearcad.writers.stl import write_stl
 
 # For what a design's fitting finds; any other error there leaves something unproven.
 _VERDICT_OF_RULE: dict[str, approach.Verdict] = {"not_engaged": "disengaged"}
+_MESH_VERDICT_OF_RULE: dict[str, approach.Verdict] = _VERDICT_OF_RULE | {"locked": "unproven"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,16 +65,12 @@ class SweepResult:
 
     def curves(self) -> dict[tuple[str, str], Table]:
         """Clearance, backlash and transmission error over the cycle, for each distinct mesh."""
-        return {
-            e.names: summary.curves(self.mechanism, e)
-            for e in self.encounters
-            if e.running and not e.twin
-        }
+        return {e.names: summary.curves(e) for e in self.encounters if e.running and not e.twin}
 
     def plots(self) -> list[Plot]:
         """Of the tightest engagement of each mesh."""
         tightest = map(summary.worst, _by_parts(self.mechanism, self.encounters).values())
-        return [plot for e in tightest for plot in summary.plots_of(self.mechanism, e).values()]
+        return [plot for e in tightest for plot in summary.plots_of(e).values()]
 
     def beside(self, folder: str | Path | None = None) -> "SweepResult":
         """With a warning if `folder` holds a report and geometry of another design."""
@@ -124,19 +123,20 @@ class SweepResult:
         verdicts, swept = [], list[str]()
         for encounter, stem in zip(measured, file_stems(labels)):
             if encounter.running:
-                write_document(
-                    summary.curves(self.mechanism, encounter), files.file(f"{stem}-curves.csv")
-                )
+                write_document(summary.curves(encounter), files.file(f"{stem}-curves.csv"))
             if table := summary.pattern_table(encounter):
                 write_document(table, files.file(f"{stem}-pattern.csv"))
             if encounter in tightest:
-                for word, plot in summary.plots_of(self.mechanism, encounter).items():
+                for word, plot in summary.plots_of(encounter).items():
                     write_document(plot, files.file(f"{stem}-{word}.svg"))
             if encounter.overlap and len(encounter.overlap.faces):
-                write_stl(encounter.overlap, files.file(f"{stem}-overlap.stl"))
+                placed = replace(
+                    encounter.overlap, vertices=encounter.in_frame(encounter.overlap.vertices)
+                )
+                write_stl(placed, files.file(f"{stem}-overlap.stl"))
             else:
                 files.outdate(f"{stem}-overlap.stl")
-            found = findings_of(self.mechanism, encounter)
+            found = findings_of(encounter)
             swept += (errors := [f.message for f in found if f.severity == "error"])
             verdicts.append(Verdict(" and ".join(encounter.names), errors, word=encounter.verdict))
         # A worst case puts its corner's name before each message.
@@ -171,7 +171,10 @@ def sweep_design(
         known = any(finding.rule == error.rule for finding in report.errors)
         found = [] if known else [Finding(error.rule, "error", error.part, error.message)]
         skipped = Finding("not_swept", "note", None, "a part has no solid, so nothing was swept")
-        report = replace(report, figures=report.figures | VerdictFigures(verdict="unproven"))
+        report = replace(
+            report,
+            figures=report.figures | VerdictFigures(verdict="unproven", mesh_verdict="unproven"),
+        )
         return SweepResult(design, report.with_findings([*found, skipped]), Mechanism(()))
     mechanism, notes = (
         (design.refitted(rig, corner.mechanism), []) if corner else design.fitted(rig)
@@ -185,27 +188,37 @@ def sweep_design(
         entry = next((mesh for mesh in meshes if set(mesh["parts"]) == pair), None)
         if entry is None:
             meshes.append(entry := {"parts": [mechanism[name].part for name in group[0].names]})
-        entry |= summary.mesh_figures(mechanism, group)
+        entry |= summary.mesh_figures(group)
     verdicts = [encounter.verdict for encounter in encounters]
     verdicts += [_VERDICT_OF_RULE.get(f.rule, "unproven") for f in notes if f.severity == "error"]
+    mesh_verdicts = [each.teeth_verdict for each in encounters if each.running]
+    mesh_verdicts += [
+        _MESH_VERDICT_OF_RULE[f.rule] for f in notes if f.rule in _MESH_VERDICT_OF_RULE
+    ]
     meshing = [each for each in encounters if each.running] or encounters
     figures = report.figures | VerdictFigures(
         verdict=min(verdicts or ["unproven"], key=VERDICTS.index),
+        mesh_verdict=min(mesh_verdicts or ["unproven"], key=VERDICTS.index),
+        links=summary.link_figures(mechanism),
         allowed_overlap=max((e.approach.allowed for e in meshing), default=None),
     )
+    if "ratio" not in figures and (ratio := reduction(mechanism)):
+        figures["ratio"] = ratio
     if demand.min_clearance is not None:
         figures["required_clearance"] = demand.min_clearance
-    if others := [summary.bystander_figures(mechanism, e) for e in encounters if not e.running]:
+    if others := [summary.other_pair_figures(e) for e in encounters if not e.running]:
         figures["other_pairs"] = others
     if margins and flexure:
         notes.append(Finding("margins", "note", None, "margins are found for rigid parts only"))
     elif margins and mechanism.engagements and figures["verdict"] != "interference":
         hasty = Rig(shapes if corner else design.swept_shapes(True), rig, hasty=True)
         refit = partial(design.refitted, hasty)
-        figures["margins"] = mounting_margins(hasty, mechanism, encounters, refit, demand, progress)
+        figures["margins"] = mounting_margins(
+            hasty, mechanism, encounters, refit, demand, progress, design.mounted_mesh
+        )
     elif margins:
         notes.append(Finding("margins", "note", None, "a set that does not run has no margins"))
-    findings = [finding for e in encounters for finding in findings_of(mechanism, e)]
+    findings = [finding for e in encounters for finding in findings_of(e)]
     sizes = {name: own | design.found(mechanism, name) for name, own in report.parts.items()}
     report = replace(report, parts=plain(sizes), meshes=plain(meshes), figures=plain(figures))
     return SweepResult(

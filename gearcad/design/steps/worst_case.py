@@ -45,6 +45,8 @@ def sweep_worst_case(
     verdicts = [result.verdict, *("unproven" for f in open_points if f.severity == "error")]
     figures = next(iter(results.values())).report.figures | result.report.figures
     figures |= {"verdict": min(verdicts, key=VERDICTS.index), "corners": plain(rows)}
+    teeth = (each.report.figures["mesh_verdict"] for each in results.values())
+    figures["mesh_verdict"] = min([*teeth, *verdicts[1:]], key=VERDICTS.index)
     figures["worst_corner"] = worst["corner"]
     meshes = [
         min(each, key=_gravity) for each in zip(*(each.report.meshes for each in results.values()))

@@ -1,6 +1,7 @@
 """A clock wheel and its pinion, from their keys to a solution."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from math import pi
 
 from gearcad import limits
@@ -12,8 +13,9 @@ from gearcad.features.clock.geometry.action import Action
 from gearcad.features.clock.keys import ClockGearKeys, FormKeys
 from gearcad.features.clock.parts import ClockGear
 from gearcad.features.clock.sizing import ClockSizes
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.transforms import translation
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism, gear_pair
 from gearcad.results.common import ForceFigures
 from gearcad.results.documents import Document, Plot
 from gearcad.results.report import Figures, Finding
@@ -68,15 +70,14 @@ class ClockPair:
     def _mechanism(self) -> Mechanism:
         """The pinion stands at the origin, with a leaf in the middle of a space of the wheel."""
         pinion, wheel, action = self._gears["pinion"], self._gears["wheel"], self._action
-        speeds = dict(zip(self._names, (1.0, -action.ratio)))
         frame = translation(action.center_distance, 0, (pinion.face_width - wheel.face_width) / 2)
         phase = 0.0 if wheel.tooth.teeth % 2 else pi / wheel.tooth.teeth
-        placements = (
-            Placement("pinion", "pinion", speed=speeds["pinion"]),
-            Placement("wheel", "wheel", frame, speeds["wheel"], phase),
-        )
+        placements = Placement("pinion", "pinion"), Placement("wheel", "wheel", frame, phase=phase)
+        ratio = Fraction(-action.driver.teeth, action.follower.teeth)
         middle = self._gears[self._names[1]].face_width / 2
-        return Mechanism(placements, (Engagement(*self._names, action.radii[1], middle),))
+        return gear_pair(
+            *placements, Engagement(*self._names, action.radii[1], middle, ratio=ratio)
+        )
 
     def solution(self, load: Load | None) -> Solution:
         action, gears = self._action, self._gears

@@ -1,12 +1,14 @@
 """Standing a gear in mesh with another on a parallel axis."""
 
 from cmath import rect
+from fractions import Fraction
 from math import pi
 
 from gearcad.features.cylindrical.meshing import CutMesh
-from gearcad.geometry.motion import Engagement, Placement
 from gearcad.geometry.transforms import translation
 from gearcad.involute.pair import mating_phase
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement
 
 
 def place_mate(
@@ -23,8 +25,8 @@ def place_mate(
         name or part,
         part,
         translation(*(first.origin + [offset.real, offset.imag, inset])),
-        speed=-pair.second.sign * first.speed * pair.first.teeth / pair.second.teeth,
         phase=mating_phase(pair.first, pair.second, first.phase, direction),
     )
     radius, middle = pair.working_diameters[1] / 2, pair.second.face_width / 2
-    return second, Engagement(first.name, second.name, radius, middle)
+    ratio = Fraction(-int(pair.second.sign) * pair.first.teeth, pair.second.teeth)
+    return second, Engagement(first.name, second.name, radius, middle, ratio=ratio)

@@ -17,16 +17,18 @@ from gearcad.design.part import Part
 from gearcad.design.quantities import Angle, Flag, Length, Text, key
 from gearcad.errors import InputError, Problem, bad_key
 from gearcad.geometry.body import Facets
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
-from gearcad.geometry.numerics import TURN
-from gearcad.kinds.assembly.keys import FileName, FilePart, Units
-from gearcad.kinds.assembly.parts.loading import LoadedPart, load_part
-from gearcad.kinds.assembly.parts.lobed import with_lobes
-from gearcad.kinds.assembly.parts.models import Models, referred_files, require_file
-from gearcad.kinds.assembly.parts.pieces import Piece, doubtful_axes, left_out_findings, pieces_of
-from gearcad.kinds.assembly.placing import fitting
-from gearcad.kinds.assembly.placing.arrangement import Arrangement, arranged, set_apart
+from gearcad.importing.lobed import with_lobes
+from gearcad.importing.models import Models, referred_files, require_file
+from gearcad.importing.pieces import Piece, doubtful_axes, left_out_findings, pieces_of
+from gearcad.kinds.assembly import fitting
+from gearcad.kinds.assembly.arrangement import Arrangement, arranged, set_apart
+from gearcad.kinds.assembly.keys import Attach, CarrierKeys, FileName, FilePart, Range, Units
+from gearcad.kinds.assembly.linking import at_rest_together, attached, linked, ridden
+from gearcad.kinds.assembly.loading import LoadedPart, load_part
 from gearcad.kinds.assembly.report import FileFigures
+from gearcad.kinds.assembly.swings import mid_swing, slowest_gear, with_swing, within_stops
+from gearcad.kinematics.mechanism import Engagement, Mechanism
+from gearcad.kinematics.mounting import misaligned, named_mesh
 from gearcad.results.common import COMMON
 from gearcad.results.figures import Catalog
 from gearcad.results.progress import Progress, silent
@@ -42,7 +44,7 @@ def _one_or_more(value: Any) -> Any:
 
 
 class Assembly(MountedDesign):
-    """Parts from STEP or mesh files, on fixed axes. It can be checked and swept, not built."""
+    """Parts from STEP or mesh files, and how they move. It can be checked and swept, not built."""
 
     catalog = COMMON | Catalog((FileFigures,))
 
@@ -61,6 +63,15 @@ class Assembly(MountedDesign):
         None, "Between the axes of those two. Default: 90 with a worm, or else 0.", "deg",
         ge=0, le=160,
     )  # fmt: skip
+    carriers: tuple[CarrierKeys, ...] = key(
+        (), "Carriers that no part draws.", max_length=limits.MAX_PARTS
+    )
+    attach: Attach = key(
+        {}, 'What a part moves with, where the drawing leaves that open: {lever = "wheel"}.'
+    )
+    swing: Range | None = key(
+        None, "From where to where the slowest gear turns, from how it is drawn.", "deg"
+    )
     units: Units | None = key(None, "The unit of the STL and OBJ files among from_files.")
     meshes: Pairs | None = key(
         None, "Pairs of names that should mesh, driver first. Default: found from the geometry."
@@ -79,13 +90,17 @@ class Assembly(MountedDesign):
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
-        if self.from_files and (self.files or self.given("meshes", "joined", "fits", "unknown")):
+        if self.from_files and (
+            self.files or self.given("meshes", "carriers", "joined", "fits", "unknown")
+        ):
             raise ValueError(
                 "from_files finds the parts and their meshes; to correct those, let "
                 "`gearcad inspect --design` write them out"
             )
         if self.files and self.given("center_distance", "units"):
             raise ValueError("center_distance and units go with from_files; give each part its own")
+        if self.swing and not -1e6 < self.swing[0] < self.swing[1] < 1e6:
+            raise ValueError("swing must end above its start, as [-30, 30] does")
         if self.shaft_angle is not None and not self.center_distance:
             raise ValueError("shaft_angle places two files with center_distance; give that too")
         return self
@@ -125,7 +140,7 @@ class Assembly(MountedDesign):
         found = (
             set_apart(pieces, self.units, distance, self.shaft_angle)
             if distance
-            else arranged(pieces, self.units)
+            else arranged(pieces, self.units, self.attach)
         )
         models = [self._models(path, self.units or "mm") for path in self.input_files()]
         found.unknown += [finding.message for finding in left_out_findings(models)]
@@ -149,24 +164,22 @@ class Assembly(MountedDesign):
                 raise bad_key(f"parts.{number}.file", str(error)) from None
             if named.setdefault(part.label, part) is not part:
                 raise bad_key(f"parts.{number}.name", f"{part.label!r} is taken; give another name")
-        for number, (name, part) in enumerate(named.items()):
-            if part.rides_on is not None:
-                hosts = [label for label, each in named.items() if each.rides_on is None]
-                if part.rides_on not in hosts:
-                    message = (
-                        f"no part with a speed is called that; {suggestion(part.rides_on, hosts)}"
-                    )
-                    raise bad_key(f"parts.{number}.rides_on", message)
-                named[name] = part.riding(named[part.rides_on])
-        return named
+        return ridden(named, self._carriers)
+
+    @cached_property
+    def _carriers(self) -> list[CarrierKeys]:
+        found = self.arrangement.carriers if self.from_files else ()
+        return [*self.carriers, *(CarrierKeys(**keys) for keys in found)]
 
     @cached_property
     def _loaded(self) -> Callable[[str], LoadedPart]:
+        carrying = {part.carried_by for part in self._parts.values()}
+
         @cache
         def load(name: str) -> LoadedPart:
             keys = self._parts[name]
-            host = load(keys.rides_on) if keys.rides_on else None
-            return load_part(keys, self._models, host)
+            host = load(keys.rides_on) if keys.rides_on in self._parts else None
+            return load_part(keys, self._models, host, name in carrying)
 
         return load
 
@@ -178,24 +191,17 @@ class Assembly(MountedDesign):
                     raise bad_key(table, f"no part is called {name!r}; {suggestion(name, parts)}")
                 if first == second:
                     raise bad_key(table, f"{first!r} is paired with itself; name two parts")
-        speeds = {name: (p.speed or 0.0) / (TURN if p.slide else 1) for name, p in parts.items()}
-        fastest = max(abs(speeds[name]) * (not part.slide) for name, part in parts.items())
-        if not any(speeds.values()) and not self.from_files:
+        if not any(part.speed for part in parts.values()) and not self.from_files:
             raise bad_key("parts.0.speed", "nothing moves; give a part a speed other than 0")
         for part in parts.values():
             self._models(Path(part.file), part.units).picked(part.solid)
-        placements = tuple(
-            Placement(name, name, p.frame, speeds[name] / (fastest or 1), p.start, bool(p.slide))
-            for name, p in parts.items()
-        )
-        hosts = dict.fromkeys(part.rides_on for part in parts.values() if part.rides_on)
-        mechanism = Mechanism(
-            placements,
-            tuple(Engagement(*pair) for pair in own.meshes or ()),
-            joined=tuple(own.joined),
-            groups=tuple((h, *(n for n, p in parts.items() if p.rides_on == h)) for h in hosts),
-            fits=self.fits or bool(self.from_files),
-        )
+        engagements = tuple(Engagement(*pair) for pair in own.meshes or ())
+        mechanism = replace(linked(parts, self._carriers), engagements=engagements)
+        # The arrangement has taken in what it could of `attach`.
+        found = {"frame", *parts} if self.from_files and not self.center_distance else set()
+        mechanism = attached(mechanism, {a: b for a, b in self.attach.items() if b not in found})
+        at_rest = at_rest_together(mechanism) if self.fits or self.from_files else ()
+        mechanism = replace(mechanism, excused=(*own.joined, *at_rest))
 
         def facets(name: str) -> Facets:
             return self._loaded(name).piece.facets
@@ -238,6 +244,7 @@ class Assembly(MountedDesign):
         mechanism, own = self.solution.mechanism, self.arrangement if self.from_files else self
         findings = [found for name in self._parts for found in self._loaded(name).findings]
         findings += [Finding("unknown_motion", "error", None, text) for text in own.unknown]
+        findings += [each for each in self.solution.findings if each.severity == "error"]
         # A part that names no solid stands for its whole file.
         whole = [self._models(Path(p.file), p.units) for p in self.files if p.solid is None]
         findings += left_out_findings(whole)
@@ -253,15 +260,26 @@ class Assembly(MountedDesign):
             for name, part in self._parts.items()
             if part.swing
         }
-        mechanism = self.refitted(rig, fitting.with_swing(rig, mechanism, swings, findings))
+        # The phases are set in the middle of the travel, and the travel then follows from them.
+        mechanism = self.refitted(rig, mid_swing(with_swing(rig, mechanism, swings, [])))
+        if self.swing:
+            slowest = mechanism[slowest_gear(rig, mechanism)]
+            start, end = np.radians(self.swing) - slowest.phase * (slowest.name in self._free)
+            swings[slowest.name] = start, end
+        mechanism = within_stops(
+            rig, with_swing(rig, mechanism, swings, findings), swings, findings
+        )
         hosts = [name for name in self._free if not self._parts[name].rides_on]
         findings += fitting.phase_findings(rig, mechanism, self._free, hosts)
         if not mechanism.engagements:
             return mechanism, findings
-        first, *later = mechanism.engagements
-        middle = float(np.mean(rig.mesh(mechanism, first)[0].members[1].surface.face_ends()))
-        mechanism = replace(mechanism, engagements=(replace(first, middle=middle), *later))
-        displaced = mechanism.misaligned(self.mounting.misalignment())
+        mounted = named_mesh(mechanism, self.mounting.mesh)[0]
+        middle = float(np.mean(rig.mesh(mechanism, mounted)[0].members[1].surface.face_ends()))
+        engagements = (
+            replace(e, middle=middle) if e is mounted else e for e in mechanism.engagements
+        )
+        mechanism = replace(mechanism, engagements=tuple(engagements))
+        displaced = misaligned(mechanism, self.mounting.misalignment(), self.mounting.mesh)
         return (self.refitted(rig, displaced) if self.displaced else mechanism), findings
 
     @property

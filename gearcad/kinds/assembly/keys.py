@@ -16,7 +16,7 @@ from gearcad.meshes.formats import is_step, states_units
 
 _AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
 # What a part takes from the one that it rides on.
-_MOTION = ("origin", "axis", "slide", "speed", "phase")
+_MOTION = ("origin", "axis", "slide", "speed", "phase", "carried_by")
 
 
 def _path(value: Any) -> str:
@@ -51,7 +51,18 @@ def _axis_or_auto(value: Any) -> Any:
     return tuple(map(to_number, _triple(value)))
 
 
+def _attached(value: Any) -> Any:
+    """A table, or a list of PART=OTHER as the command line has them."""
+    if not isinstance(value, str | list | tuple):
+        return value
+    pairs = [str(each).partition("=") for each in ([value] if isinstance(value, str) else value)]
+    if not all(part.strip() and other.strip() for part, _, other in pairs):
+        raise ValueError("write PART=OTHER, such as lever=wheel or cover=frame")
+    return {part.strip(): other.strip() for part, _, other in pairs}
+
+
 def _range(value: Any) -> Any:
+    value = value.split(",") if isinstance(value, str) else value
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise ValueError("write where it starts and ends, such as [-30, 30]")
     return value
@@ -60,6 +71,8 @@ def _range(value: Any) -> Any:
 FileName = Annotated[str, BeforeValidator(_path)]
 Solids = Annotated[str, Field(max_length=6 * limits.MAX_PARTS), BeforeValidator(_numbered)]
 Units = Annotated[Literal["mm", "um", "cm", "m", "in", "inch", "ft"], AnyCase]
+Attach = Annotated[dict[Text, Text], BeforeValidator(_attached)]
+Range = Annotated[tuple[Number, Number], BeforeValidator(_range)]
 Point = Annotated[tuple[Length, Length, Length], BeforeValidator(_triple)]
 Direction = Annotated[tuple[Number, Number, Number], BeforeValidator(_triple)]
 
@@ -111,10 +124,22 @@ class FilePart(Keys):
     phase: Annotated[float | Literal["auto"], BeforeValidator(_phase)] = key(
         0.0, 'Turn about the axis at the start (a rack: mm), or "auto" to find the mesh.', "deg"
     )
-    swing: Annotated[tuple[Number, Number], BeforeValidator(_range)] | None = key(
+    swing: Range | None = key(
         None, "How far it goes both ways, in degrees (a rack: mm). Default: as far as it has teeth."
     )
-    rides_on: Text | None = key(None, "In place of origin, axis and speed: the part it turns with.")
+    rides_on: Text | None = key(
+        None, "In place of origin, axis and speed: the part or the carrier that it turns with."
+    )
+    may_ride_on: tuple[Text, ...] = key(
+        (),
+        "What else it may move with, where that is not known: parts, carriers, frame, or itself "
+        "for turning alone. It is swept in each of these motions.",
+        max_length=limits.MAX_PARTS,
+    )
+    carried_by: Text | None = key(
+        None,
+        "For a planet: the part or the carrier that holds its axis. Its speed is against that.",
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -172,3 +197,23 @@ class FilePart(Keys):
 
     def riding(self, host: "FilePart") -> Self:
         return self.model_copy(update={name: getattr(host, name) for name in _MOTION})
+
+
+class CarrierKeys(Keys):
+    """A carrier that no part draws."""
+
+    name: Text = key("carrier", "By which planets name it in carried_by.")
+    origin: Point = key((0.0, 0.0, 0.0), "A point on its axis.", "mm")
+    axis: Direction = key((0.0, 0.0, 1.0), "The direction of its axis.")
+    speed: Number = key(..., "Relative speed, counterclockwise about axis.", ge=-1e6, le=1e6)
+
+    @model_validator(mode="after")
+    def _has_direction(self) -> Self:
+        if not 1e-9 < max(map(abs, self.axis)) < 1e9:
+            raise ValueError("axis has no direction; write one such as [0, 0, 1]")
+        return self
+
+    def as_part(self) -> FilePart:
+        """With its motion, and no file."""
+        motion: dict[str, Any] = {"origin": self.origin, "axis": self.axis, "speed": self.speed}
+        return FilePart.model_construct(name=self.name, file="", **motion)

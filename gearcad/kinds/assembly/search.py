@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from gearcad.errors import InputError
+from gearcad.importing.pieces import file_findings
 from gearcad.kinds.assembly.design import Assembly
-from gearcad.kinds.assembly.parts.pieces import file_findings
 from gearcad.kinds.assembly.views import design_text
 from gearcad.results.progress import Progress, silent
 from gearcad.results.report import Figures, Finding, Report, plain

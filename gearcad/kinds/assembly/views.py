@@ -9,7 +9,7 @@ from typing import Any
 
 import tomli_w
 
-from gearcad.kinds.assembly.placing.arrangement import Arrangement
+from gearcad.kinds.assembly.arrangement import Arrangement
 from gearcad.results.report import Figures
 
 _HINTS = {
@@ -23,6 +23,8 @@ _HINTS = {
     "file_origin": "where the file has that axis",
     "speed": "relative, counterclockwise about the axis; 0 stands still",
     "phase": "or degrees from how it is drawn",
+    "carried_by": "what holds its axis; its speed is against that",
+    "may_ride_on": "not known, so it is swept with these too; remove what is wrong",
     "teeth": "0 for none",
     "lobes_at": "mm along the axis",
 }
@@ -83,6 +85,8 @@ def design_text(arrangement: Arrangement, parts: Mapping[str, Figures], folder: 
     head = {"format": 1, "kind": "assembly", "fits": True, "meshes": arrangement.meshes}
     optional = {"joined": arrangement.joined, "unknown": arrangement.unknown}
     lines += _lines(head | {key: value for key, value in optional.items() if value})
+    for keys in arrangement.carriers:
+        lines += ["", "[[carriers]]", *_lines(keys)]
     for keys in arrangement.parts:
         path = Path(keys["file"]).absolute()
         # No path leads from one drive to another.

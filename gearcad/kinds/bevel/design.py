@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from fractions import Fraction
 from functools import cached_property, partial
 from math import cos, pi, sin
 from typing import Any, Literal
@@ -16,7 +17,6 @@ from gearcad.features.blank.web import WebFigures
 from gearcad.features.cylindrical.keys import MODULE_KEYS, missing_gear_keys, part_keys
 from gearcad.features.material import DEFAULT_MATERIAL, MaterialKeys
 from gearcad.features.strength.figures import LimitFigures
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.transforms import rotation
 from gearcad.kinds.bevel.geometry.pair import BevelPair
 from gearcad.kinds.bevel.keys import BevelKeys
@@ -32,6 +32,8 @@ from gearcad.kinds.bevel.report import (
 )
 from gearcad.kinds.bevel.sizing import PARTS, proportioned
 from gearcad.kinds.bevel.views import bevel_drawing, flank_grid, layout_plot, profile_plot
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism, gear_pair
 from gearcad.rating.contact import LoadedGear, MeshDuty
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
@@ -110,15 +112,11 @@ class Bevel(BevelKeys, MountedDesign):
     def _mechanism(self) -> Mechanism:
         """The wheel's frame is the pinion's turned about -Y, so the pitch line lies on its -X."""
         pinion, wheel = self._pair.gears
-        mate = Placement(
-            "wheel",
-            "wheel",
-            rotation((0, -1, 0), self._pair.shaft_angle),
-            speed=-pinion.teeth / wheel.teeth,
-            phase=pi + pi / wheel.teeth,
-        )
-        engagement = Engagement(*PARTS, pitch_radius=wheel.heel * sin(wheel.pitch_angle))
-        return Mechanism((Placement("pinion", "pinion"), mate), (engagement,))
+        frame = rotation((0, -1, 0), self._pair.shaft_angle)
+        mate = Placement("wheel", "wheel", frame, phase=pi + pi / wheel.teeth)
+        radius, ratio = wheel.heel * sin(wheel.pitch_angle), Fraction(-pinion.teeth, wheel.teeth)
+        engagement = Engagement(*PARTS, pitch_radius=radius, ratio=ratio)
+        return gear_pair(Placement("pinion", "pinion"), mate, engagement)
 
     def mesh_duties(self) -> list[MeshDuty]:
         if self.load is None:

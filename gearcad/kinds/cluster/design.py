@@ -21,9 +21,10 @@ from gearcad.features.cylindrical.gear_report import gear_figures, gear_findings
 from gearcad.features.cylindrical.keys import GearKeys, missing_gear_keys, part_keys
 from gearcad.features.cylindrical.plots import profile_plot
 from gearcad.geometry.body import Band, Body
-from gearcad.geometry.motion import Mechanism, Placement
 from gearcad.kinds.cluster.keys import MAX_GEARS, ClusterGear
 from gearcad.kinds.cluster.report import ClusterFigures, RowFigures
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.documents import Plot
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Finding

@@ -1,6 +1,7 @@
 """The kind `crossed`."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
 from functools import cached_property
 from math import cos, pi
 from typing import Any, Literal
@@ -16,11 +17,12 @@ from gearcad.features.cylindrical.plots import profile_plot
 from gearcad.features.grinding import GRINDING, Grinding, GrindingPlan, involute_workpiece
 from gearcad.features.material import StrengthKeys
 from gearcad.features.sliding import SlidingContact, SlidingFigures, crossing_wheel
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.kinds.crossed.keys import CrossedGear, CrossedLoad
 from gearcad.kinds.crossed.report import CrossedMeshFigures, mesh_figures, mesh_findings
 from gearcad.kinds.crossed.sizing import LEAST_SHAFT_ANGLE, NAMES, CrossedSet, Wanted, fit_crossed
 from gearcad.kinds.crossed.views import path_plot
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism, gear_pair
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Figures, Finding
@@ -97,11 +99,11 @@ class Crossed(CrossedGear, MountedDesign):
         # At mid-face a tooth of the pinion and a space of the wheel lie on the X axis.
         pinion = Placement("pinion", "pinion", phase=-first.twist(middles[0]))
         phase = pi + pi / second.teeth - second.twist(middles[1])
-        speed = -first.teeth / second.teeth
-        wheel = crossing_wheel(mesh.center_distance, crossing.shaft_angle, middles, speed, phase)
+        ratio = Fraction(-first.teeth, second.teeth)
+        wheel = crossing_wheel(mesh.center_distance, crossing.shaft_angle, middles, phase)
         # At this radius a turn of the wheel is the way that its flank makes square to the teeth.
         radius = crossing.radii[1] * cos(crossing.helix_angles[1])
-        return Mechanism((pinion, wheel), (Engagement(*NAMES, radius, middles[1]),))
+        return gear_pair(pinion, wheel, Engagement(*NAMES, radius, middles[1], ratio=ratio))
 
     def solve(self) -> Solution:
         cuts, mesh, load = self._gears.cuts, self._gears.mesh, self.load

@@ -12,13 +12,14 @@ from gearcad.features.blank.seat import SeatFigures
 from gearcad.features.blank.web import BoltFigures
 from gearcad.features.trochoid.report import LobeFigures, clearance_findings
 from gearcad.features.trochoid.views import curvature_plot, profile_table
-from gearcad.geometry.motion import Mechanism
 from gearcad.kinds.cycloid import report, views
 from gearcad.kinds.cycloid.keys import CycloidKeys
 from gearcad.kinds.cycloid.loads import PinLoads, pin_loads
 from gearcad.kinds.cycloid.parts import PinRing, members_of, part_of
 from gearcad.kinds.cycloid.placing import mechanism_of
 from gearcad.kinds.cycloid.sizing import Sizes
+from gearcad.kinematics.mechanism import Mechanism
+from gearcad.kinematics.mounting import named_mesh
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 class Cycloid(CycloidKeys, MountedDesign):
     """One to three disks, a `ring`, a `crank` and an `output`.
 
-    `[mounting]` displaces the first disk with its cam.
+    `[mounting]` displaces a disk with its cam, by default the first.
     """
 
     catalog = COMMON | Catalog(
@@ -71,7 +72,7 @@ class Cycloid(CycloidKeys, MountedDesign):
             findings += report.load_findings(self._loads, self.load)
         return Solution(
             {member.name: part_of(member) for member in members},
-            mechanism_of(reducer, self.fixed, sizes.cam),
+            mechanism_of(reducer, self.fixed),
             {member.name: member.figures() for member in members},
             [report.mesh_figures(reducer, name, self._loads) for name in reducer.names],
             findings,
@@ -87,8 +88,8 @@ class Cycloid(CycloidKeys, MountedDesign):
 
     def refitted(self, rig: "Rig", displaced: Mechanism) -> Mechanism:
         """The output pins keep the disk's phase, and its cam is taken to have moved with it."""
-        cam = ("crank", self._sizes.reducer.names[0])
-        return replace(displaced, joined=(*displaced.joined, cam))
+        cam = ("crank", named_mesh(displaced, self.mounting.mesh)[1])
+        return replace(displaced, excused=(*displaced.excused, cam))
 
     def plots(self) -> list[Plot]:
         reducer = self._sizes.reducer

@@ -17,7 +17,8 @@ from gearcad.features.cylindrical.keys import GearKeys, missing_gear_keys
 from gearcad.features.cylindrical.mesh_report import tooth_forces
 from gearcad.features.cylindrical.plots import profile_plot
 from gearcad.features.grinding import GRINDING, Grinding, GrindingPlan, involute_workpiece
-from gearcad.geometry.motion import Mechanism, Placement
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.common import ForceFigures
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog

@@ -1,6 +1,7 @@
 """An inner and an outer rotor on a port plate."""
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from functools import cached_property
 from math import pi
 from typing import Any, Literal
@@ -12,12 +13,13 @@ from gearcad.errors import Problem
 from gearcad.features.blank.seat import SeatFigures
 from gearcad.features.trochoid.report import LobeFigures, clearance_findings
 from gearcad.features.trochoid.views import curvature_plot, profile_table
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.gerotor import report, views
 from gearcad.kinds.gerotor.keys import GerotorKeys
 from gearcad.kinds.gerotor.parts import Inner, Outer, Plate
 from gearcad.kinds.gerotor.sizing import Sizes
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
@@ -63,14 +65,15 @@ class Gerotor(GerotorKeys, MountedDesign):
     def _mechanism(self) -> Mechanism:
         """The inner rotor's lobe on +X fills a space of the outer, whose axis lies toward -X."""
         sizes, exact = self._sizes, self._sizes.rotors.exact
-        x, speed = -exact.eccentricity, exact.lobes / exact.pins
+        x, ratio = -exact.eccentricity, Fraction(exact.lobes, exact.pins)
         placements = (
             Placement("inner", "inner"),
-            Placement("outer", "outer", translation(x), speed, pi / exact.pins),
+            Placement("outer", "outer", translation(x), phase=pi / exact.pins),
             Placement("plate", "plate", translation(x, z=-sizes.side - sizes.plate_thickness), 0.0),
         )
         radius, middle = exact.eccentricity * exact.pins, sizes.rotors.face_width / 2
-        return Mechanism(placements, (Engagement("inner", "outer", radius, middle),))
+        engagement = Engagement("inner", "outer", radius, middle, ratio=ratio)
+        return Mechanism(placements, (engagement,)).driven({"inner": 1})
 
     def plots(self) -> list[Plot]:
         rotors = self._sizes.rotors

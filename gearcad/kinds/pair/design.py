@@ -31,8 +31,9 @@ from gearcad.features.grinding import GRINDING, Grinding, GrindingPlan, involute
 from gearcad.features.strength.duties import mesh_duty
 from gearcad.features.strength.figures import STRENGTH
 from gearcad.features.strength.rate import LoadedMesh, rate_meshes
-from gearcad.geometry.motion import Mechanism, Placement
 from gearcad.kinds.pair.keys import PairGear, PairLoad
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import gear_pair
 from gearcad.rating.contact import MeshDuty
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
@@ -107,12 +108,12 @@ class Pair(FormKeys, ShareKeys, PairGear, MountedDesign):
             return self._clock.solution(self.load)
         cuts, (mesh,) = self._gears.cuts, self._gears.meshes
         pinion = Placement("pinion", "pinion")
-        wheel, engagement = place_mate(mesh, pinion)
+        mechanism = gear_pair(pinion, *place_mate(mesh, pinion))
         findings = [finding for cut in cuts.values() for finding in gear_findings(cut)]
         findings += [*self._gears.findings, *mesh_findings(mesh)]
         dimensions = {name: gear_figures(cut) for name, cut in cuts.items()}
         meshing = mesh_figures(mesh)
-        figures: Figures = {"ratio": 1 / wheel.speed}
+        figures: Figures = {"ratio": 1 / mechanism["wheel"].speed}
         if not any(cut.keys.sector_teeth for cut in mesh.cuts):
             figures["displacement"] = mesh.pair.displacement / 1000
         if self.load:
@@ -131,7 +132,7 @@ class Pair(FormKeys, ShareKeys, PairGear, MountedDesign):
             findings += shaft.findings("note")
         solution = Solution(
             {name: cut.part() for name, cut in cuts.items()},
-            Mechanism((pinion, wheel), (engagement,)),
+            mechanism,
             dimensions,
             [meshing],
             findings,

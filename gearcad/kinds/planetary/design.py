@@ -18,7 +18,6 @@ from gearcad.features.cylindrical.plots import mesh_plot, profile_plot
 from gearcad.features.strength.duties import mesh_duty
 from gearcad.features.strength.figures import STRENGTH
 from gearcad.geometry.body import Body
-from gearcad.geometry.motion import Mechanism
 from gearcad.kinds.planetary.geometry import CARRIER
 from gearcad.kinds.planetary.keys import GEARS, PlanetaryKeys
 from gearcad.kinds.planetary.loads.efficiency import Losses, loss_factor
@@ -36,13 +35,14 @@ from gearcad.kinds.planetary.sizing.drive import Drive, drive_of
 from gearcad.kinds.planetary.sizing.gearing import gearing_of
 from gearcad.kinds.planetary.sizing.spacing import Spread
 from gearcad.kinds.planetary.views import layout_plots
+from gearcad.kinematics.mounting import named_mesh
 from gearcad.rating.contact import MeshDuty
 from gearcad.results.documents import Document, Plot, Table
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Finding
 
 if TYPE_CHECKING:
-    from gearcad.sweep.engine import Rig, Shape
+    from gearcad.sweep.engine import Shape
 
 # Past this much mesh power for each unit put in, friction is no longer a small correction.
 _CIRCULATING = 3.0
@@ -52,7 +52,7 @@ class Planetary(PlanetaryKeys, MountedDesign):
     """A `sun`, several of one `planet`, and a `ring`.
 
     `second_planet` makes the planets stepped, and `second_ring` makes a Wolfrom set.
-    `[mounting]` displaces the first planet with its pin.
+    `[mounting]` displaces a planet with its pin, by default the first.
     """
 
     catalog = (
@@ -107,22 +107,17 @@ class Planetary(PlanetaryKeys, MountedDesign):
             findings += strength.findings
             load = self.load.model_copy(update={"speed": drive.speed and abs(drive.speed)})
             figures |= pin_loads(spread, drive) | {"load": load.figures()}
-        mechanism = mechanism_of(spread, drive, carrier)
-        rows = [pair for pair in mechanism.joined if self.one_piece and CARRIER not in pair]
-        meshing = list(meshes.values())
-        return Solution(parts, mechanism, dimensions, meshing, findings, figures, one_piece=rows)
+        mechanism = mechanism_of(spread, drive, carrier, self.one_piece)
+        return Solution(parts, mechanism, dimensions, list(meshes.values()), findings, figures)
 
     def swept_shapes(self, displaced: bool) -> "dict[str, Shape]":
         """A displaced planet takes its pin along, so the carrier is measured without that one."""
         shapes = super().swept_shapes(displaced)
         if displaced and isinstance(carrier := shapes.get(CARRIER), Body):
-            shapes[CARRIER] = replace(carrier, bosses=carrier.bosses[1:])
+            link = self.mechanism[named_mesh(self.mechanism, self.mounting.mesh)[1]].joint.name
+            pins = (pin for k, pin in enumerate(carrier.bosses, 1) if link != f"planet_{k}")
+            shapes[CARRIER] = replace(carrier, bosses=tuple(pins))
         return shapes
-
-    def refitted(self, rig: "Rig", displaced: Mechanism) -> Mechanism:
-        unpinned = {(CARRIER, row.name) for row in displaced.fixed_to("planet_1")}
-        joined = tuple(pair for pair in displaced.joined if pair not in unpinned)
-        return super().refitted(rig, replace(displaced, joined=joined))
 
     def _findings(self, drive: Drive) -> Iterator[Finding]:
         gearing = self._spread.gearing

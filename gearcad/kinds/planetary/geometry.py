@@ -11,6 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from gearcad.geometry.numerics import Array, Real
+from gearcad.kinematics.speeds import Speeds
 
 CARRIER = "carrier"
 
@@ -46,12 +47,16 @@ class Epicyclic:
         """Each member's turns for one turn of the planets, as the carrier sees them. Arrays too."""
         return {c.central: -c.row_teeth / c.central_teeth for c in self.contacts} | {CARRIER: 0.0}
 
-    def speeds(self, known: Mapping[str, Real]) -> tuple[dict[str, Real], Real]:
+    def speeds(self, known: Mapping[str, float]) -> tuple[dict[str, float], float]:
         """Every member's speed from those of two, and the planets' relative to the carrier."""
-        rates, ((first, one), (second, other)) = self.rates, known.items()
-        spin = (one - other) / (rates[first] - rates[second])
-        carrier = one - spin * rates[first]
-        return {name: carrier + spin * rate for name, rate in rates.items()} | dict(known), spin
+        speeds = Speeds[str]()
+        for each in self.contacts:
+            teeth = int(each.central_teeth)
+            speeds.add({each.central: teeth, CARRIER: -teeth, "planet": int(each.row_teeth)})
+        for name, speed in known.items():
+            speeds.add({name: 1}, speed)
+        members = {name: float(speeds.of(name) or 0) for name in self.rates}
+        return members, float(speeds.of("planet") or 0)
 
     def ratio(self, driver: str, driven: str, fixed: str) -> Real:
         """Input speed over output speed. Arrays too."""

@@ -1,7 +1,6 @@
 """A simple carrier: one plate with a pin for each planet."""
 
 from collections.abc import Iterator
-from math import isclose
 
 import numpy as np
 
@@ -9,7 +8,6 @@ from gearcad.design.drawings import center_mark
 from gearcad.design.part import Part
 from gearcad.errors import RuleError
 from gearcad.features.blank.seat import Seat
-from gearcad.features.cylindrical.cutting import CutGear
 from gearcad.geometry.body import Body, Prism
 from gearcad.geometry.numerics import TURN
 from gearcad.geometry.outline import Outline
@@ -43,10 +41,6 @@ class Carrier:
         face = min(map(gearing.bottom, gearing.levels)) - self.gap
         self.level = face - self.thickness
         self.pin_length = gearing.top(gearing.rows[-1].name) - face
-
-    def fills(self, row: CutGear) -> bool:
-        """Whether the pins are as large as this row's bore."""
-        return isclose(self.pin_diameter, row.seat.bore)
 
     def figures(self) -> Figures:
         sizes = ("diameter", "thickness", "gap", "pin_diameter", "pin_length")

@@ -1,8 +1,9 @@
-"""Standing a planetary set in mesh, as its carrier sees it."""
+"""Standing a planetary set in mesh."""
 
 from cmath import rect
+from dataclasses import replace
+from fractions import Fraction
 
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.numerics import TURN
 from gearcad.geometry.transforms import translation
 from gearcad.involute.pair import mating_phase
@@ -11,6 +12,8 @@ from gearcad.kinds.planetary.parts import Carrier
 from gearcad.kinds.planetary.sizing.drive import Drive
 from gearcad.kinds.planetary.sizing.gearing import Gearing
 from gearcad.kinds.planetary.sizing.spacing import Spread
+from gearcad.kinematics.links import Link, Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism
 
 
 def first_phases(gearing: Gearing) -> dict[str, float]:
@@ -26,32 +29,36 @@ def first_phases(gearing: Gearing) -> dict[str, float]:
     return phases
 
 
-def mechanism_of(spread: Spread, drive: Drive, carrier: Carrier | None) -> Mechanism:
+def mechanism_of(
+    spread: Spread, drive: Drive, carrier: Carrier | None, one_piece: bool
+) -> Mechanism:
     gearing = spread.gearing
-    phases, (members, spin) = first_phases(gearing), drive.shares
-    # A differential that turns as one block would leave the sweep nothing to look at.
-    spin = spin or 1.0
+    phases, arm = first_phases(gearing), Link(CARRIER)
     placements = [
-        Placement(name, name, translation(z=gearing.levels[name]), spin * rate, phases[name])
-        for name, rate in gearing.epicyclic.rates.items()
+        Placement(name, name, translation(z=gearing.levels[name]), phase=phases[name])
+        for name in gearing.epicyclic.rates
         if name != CARRIER
     ]
-    engagements, joined = [], list[tuple[str, str]]()
+    engagements = []
     for number, (station, (turn, clocking)) in enumerate(zip(spread.stations, spread.turns), 1):
         center = rect(gearing.center_distance, TURN * station)
         names = {row.name: f"{row.name}_{number}" for row in gearing.rows}
         for row, extra in zip(names, (0.0, clocking)):
             frame = translation(center.real, center.imag, gearing.levels[row])
             phase = float(phases[row] + TURN * (station + turn + extra)) % TURN
-            placements.append(Placement(names[row], row, frame, spin, phase))
+            placement = Placement(
+                names[row], row, frame, phase=phase, link=names["planet"], parent=arm
+            )
+            placements.append(replace(placement, one_piece=one_piece and row != "planet"))
         for mesh in gearing.meshes.values():
             first, second = (names.get(cut.name, cut.name) for cut in mesh.cuts)
-            radius, middle = mesh.pair.working_diameters[1] / 2, mesh.pair.second.face_width / 2
-            engagements.append(Engagement(first, second, radius, middle))
-        if len(names) > 1:
-            joined.append((names["planet"], names["second_planet"]))
-        if carrier:
-            joined += [(CARRIER, names[row.name]) for row in gearing.rows if carrier.fills(row)]
+            pair = mesh.pair
+            radius, middle = pair.working_diameters[1] / 2, pair.second.face_width / 2
+            ratio = Fraction(-int(pair.second.sign) * pair.first.teeth, pair.second.teeth)
+            engagements.append(Engagement(first, second, radius, middle, ratio=ratio))
     if carrier:
-        placements.append(Placement(CARRIER, CARRIER, translation(z=carrier.level), 0.0))
-    return Mechanism(tuple(placements), tuple(engagements), members[CARRIER], tuple(joined))
+        placements.append(Placement(CARRIER, CARRIER, translation(z=carrier.level)))
+    # A differential that turns as one block would leave the sweep nothing to look at.
+    third = drive.third_share if drive.shares[1] else 0
+    mechanism = Mechanism(tuple(placements), tuple(engagements))
+    return mechanism.driven({drive.driver: 1, drive.third: third})

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gearcad.features.cylindrical.plots import teeth_points
-from gearcad.geometry.motion import Mechanism
 from gearcad.kinds.planetary.sizing.gearing import Gearing
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.documents import Plot, Series
 
 

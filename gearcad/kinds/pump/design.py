@@ -12,13 +12,14 @@ from gearcad.design.quantities import Length, key
 from gearcad.errors import Problem
 from gearcad.features.blank.seat import SeatFigures
 from gearcad.features.grinding import GRINDING, Grinding, GrindingPlan, Workpiece
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.pump import report, views
 from gearcad.kinds.pump.geometry.arc_rack import ArcGear
 from gearcad.kinds.pump.keys import SIZE_KEYS, ArcToothKeys, PumpLoad, RotorKeys
 from gearcad.kinds.pump.parts import Rotor
 from gearcad.kinds.pump.sizing import chosen_values, driver_gear
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, gear_pair
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
@@ -81,15 +82,17 @@ class Pump(RotorKeys, ArcToothKeys, MountedDesign):
         ]
         # At z = 0 the driver's tooth on +X lies in a space of the driven gear.
         phase = pi / gear.teeth if gear.teeth % 2 == 0 else 0.0
-        driven = Placement("driven", "driven", translation(2 * gear.pitch_radius), -1.0, phase)
-        engagement = Engagement("driver", "driven", gear.pitch_radius, gear.face_width / 2)
+        driven = Placement("driven", "driven", translation(2 * gear.pitch_radius), phase=phase)
+        engagement = Engagement(
+            "driver", "driven", gear.pitch_radius, gear.face_width / 2, ratio=-1
+        )
         figures = report.pump_figures(gear)
         figures["housing_bore_diameter"] = 2 * (gear.tip_radius + self._clearance)
         if self.load:
             figures["load"] = report.load_figures(gear, self.load)
         solution = Solution(
             {rotor.name: rotor.part() for rotor in rotors},
-            Mechanism((Placement("driver", "driver"), driven), (engagement,)),
+            gear_pair(Placement("driver", "driver"), driven, engagement),
             {rotor.name: report.gear_figures(rotor.gear) | rotor.figures() for rotor in rotors},
             [report.mesh_figures(gear)],
             [*self._findings(), *(finding for rotor in rotors for finding in rotor.findings())],

@@ -20,7 +20,6 @@ from gearcad.features.cylindrical.mesh_report import mesh_figures, mesh_findings
 from gearcad.features.cylindrical.meshing import GearSet, Link, fit_gears, mating_gear
 from gearcad.features.cylindrical.plots import mesh_plot, profile_plot
 from gearcad.features.cylindrical.sectors import with_sectors
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.transforms import spin, translation
 from gearcad.involute.rack import RackShape
 from gearcad.kinds.rack.keys import RackKeys
@@ -32,6 +31,8 @@ from gearcad.kinds.rack.report import (
     rack_figures,
 )
 from gearcad.kinds.rack.views import rack_drawing
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism, gear_pair
 from gearcad.results.documents import Plot
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Figures, Finding
@@ -129,11 +130,11 @@ class Rack(RackKeys, MountedDesign):
         inset = (gear.face_width - shape.face_width) / 2
         space = (shape.teeth // 2 - 0.5) * shape.pitch - inset * tan(shape.helix_angle)
         frame = translation(distance, 0, inset) @ spin(pi)
-        rack = Placement("rack", "rack", frame, -radius, -space, slides=True)
-        engagement = Engagement("pinion", "rack", 1.0, shape.face_width / 2)
+        rack = Placement("rack", "rack", frame, phase=-space, slides=True)
+        engagement = Engagement("pinion", "rack", 1.0, shape.face_width / 2, ratio=-radius)
         solution = Solution(
             {**parts, "pinion": cut.part()},
-            Mechanism((Placement("pinion", "pinion"), rack), (engagement,)),
+            gear_pair(Placement("pinion", "pinion"), rack, engagement),
             {**dimensions, "pinion": gear_figures(cut)},
             [meshing],
             [*findings, *gear_findings(cut), *self._gears.findings, *mesh_findings(mesh)],

@@ -16,12 +16,13 @@ from gearcad.features.splines.designation import SIDES, read_designation
 from gearcad.features.splines.keys import Designated
 from gearcad.features.splines.member import Member
 from gearcad.features.splines.report import SplineFigures, spline_report
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.spline.keys import SideKeys, SplineHubKeys, SplineShaftKeys
 from gearcad.kinds.spline.parts import Hub, Shaft
 from gearcad.kinds.spline.report import FitFigures, fit_figures, fit_findings
 from gearcad.kinds.spline.views import profile_plot
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Plot
 from gearcad.results.figures import Catalog

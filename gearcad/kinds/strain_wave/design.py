@@ -11,13 +11,14 @@ from gearcad.errors import Problem, bad_key
 from gearcad.features.blank.seat import SeatFigures, ShaftKeys
 from gearcad.features.cylindrical.keys import missing_gear_keys
 from gearcad.features.cylindrical.rim import RimFigures
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.transforms import translation
 from gearcad.geometry.wave import Flexure
 from gearcad.kinds.strain_wave import report, views
 from gearcad.kinds.strain_wave.keys import DriveKeys
 from gearcad.kinds.strain_wave.parts import Cam, Flexspline, Ring
 from gearcad.kinds.strain_wave.sizing import Drive
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
@@ -67,15 +68,16 @@ class StrainWave(DriveKeys, Design):
     def _mechanism(self, rings: list[Ring]) -> Mechanism:
         """Time is the cam's turn. Each ring has a space on +X, where the major axis begins."""
         drive = self._drive
-        more = drive.ring_teeth - drive.teeth
-        flexing = -more / drive.teeth if self.fixed == "ring" else 0.0
-        speeds = 0.0 if self.fixed == "ring" else more / drive.ring_teeth, flexing
-        placements = [Placement("flexspline", "flexspline", speed=flexing)]
-        for ring, speed, z in zip(rings, speeds, (0.0, drive.width - rings[-1].width)):
-            name, phase = ring.meshing.name, pi / ring.space.teeth
-            placements.append(Placement(name, name, translation(z=z), speed, phase))
+        placements, couplings = [Placement("flexspline", "flexspline")], []
+        for ring, z in zip(rings, (0.0, drive.width - rings[-1].width)):
+            name, teeth = ring.meshing.name, ring.space.teeth
+            placements.append(Placement(name, name, translation(z=z), phase=pi / teeth))
+            # The cam sees both pass as many teeth.
+            couplings.append({name: teeth, "flexspline": -drive.teeth, "cam": drive.teeth - teeth})
         meshes = (Engagement("flexspline", ring.meshing.name, drive.datum) for ring in rings)
-        return Mechanism((*placements, Placement("cam", "cam")), tuple(meshes))
+        held = rings[0].meshing.name if self.fixed == "ring" else "flexspline"
+        mechanism = Mechanism((*placements, Placement("cam", "cam")), tuple(meshes))
+        return mechanism.driven({"cam": 1, held: 0}, couplings)
 
     def solve(self) -> Solution:
         drive = self._drive

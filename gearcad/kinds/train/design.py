@@ -91,7 +91,7 @@ class Train(ShareKeys, GearKeys, MountedDesign):
             for placed in shaft.gears
         }
         meshing = [mesh_figures(mesh) for mesh in meshes]
-        figures: Figures = TrainFigures(ratio=1 / layout.shafts[-1].gears[0].placement.speed)
+        figures: Figures = TrainFigures(ratio=1 / layout.speed(layout.shafts[-1]))
         if self.load:
             strength = rate_meshes([self._loaded(mesh, self.load) for mesh in meshes], self.load)
             meshing = [own | rated for own, rated in zip(meshing, strength.meshes)]
@@ -102,25 +102,16 @@ class Train(ShareKeys, GearKeys, MountedDesign):
             figures["load"] = self.load.figures()
         figures["shafts"] = [self._shaft_figures(shaft) for shaft in layout.shafts]
         parts = {name: placed.cut.part() for name, placed in layout.gears.items()}
-        solution = Solution(
-            parts,
-            layout.mechanism(),
-            dimensions,
-            meshing,
-            findings,
-            figures,
-            None,
-            layout.one_piece,
-        )
+        solution = Solution(parts, layout.mechanism, dimensions, meshing, findings, figures)
         return with_sectors(solution, meshes)
 
     def _loaded(self, mesh: CutMesh, load: RatedLoad) -> LoadedMesh:
         """Losses are left out, which is on the safe side."""
-        speed = self._layout.gears[mesh.cuts[0].name].placement.speed
+        speed = self._layout.mechanism[mesh.cuts[0].name].speed
         return LoadedMesh(mesh, load.input_torque / speed, load.speed and load.speed * speed)
 
     def _shaft_figures(self, shaft: Shaft) -> Figures:
-        placed, speed = shaft.gears[0], shaft.gears[0].placement.speed
+        placed, speed = shaft.gears[0], self._layout.speed(shaft)
         figures: Figures = ShaftFigures(
             name=shaft.name,
             offset=[round(value, 10) + 0.0 for value in placed.placement.origin[:2]],

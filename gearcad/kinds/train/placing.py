@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import combinations
 from math import pi, radians
 
@@ -10,9 +11,10 @@ from gearcad.features.blank.seat import Seat
 from gearcad.features.cylindrical.cutting import CutGear
 from gearcad.features.cylindrical.meshing import GearSet
 from gearcad.features.cylindrical.placing import place_mate
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.train.keys import Stage
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism
 from gearcad.results.report import Finding
 
 # Between a stage and the next when no position is given, in modules of the coarser one.
@@ -62,7 +64,6 @@ class Layout:
         self.gears: dict[str, Placed] = {}
         self.shafts = [Shaft("")]
         self.notes: list[Finding] = []
-        self.one_piece: list[tuple[str, str]] = []
         self._engagements: list[Engagement] = []
         for number, (stage, gears) in enumerate(zip(stages, sets)):
             placement = self._first_of(stage, gears)
@@ -94,7 +95,10 @@ class Layout:
             self.notes.append(Finding("position", "note", first.name, message))
         # The same phase lines up the keyways of both gears on the shaft.
         frame = translation(before.center.real, before.center.imag, z)
-        return replace(before.placement, name=first.name, part=first.name, frame=frame)
+        phase, link = before.placement.phase, before.placement.joint.name
+        return Placement(
+            first.name, first.name, frame, phase=phase, link=link, one_piece=stage.one_piece
+        )
 
     def _join(self, key: str) -> None:
         """The lower gear of the last shaft gets a hub that reaches the upper one."""
@@ -102,7 +106,6 @@ class Layout:
         lower, upper = sorted((first, second), key=lambda placed: placed.bottom)
         if lower.cut.rim or upper.cut.rim:
             raise bad_key(key, "a ring cannot be one piece with a gear; set it to false here")
-        self.one_piece.append((first.cut.name, second.cut.name))
         keys, gears = lower.cut.keys, (lower.cut.gear, upper.cut.gear)
         gap = upper.bottom - upper.cut.seat.overhang[0] - lower.bottom - gears[0].face_width
         if gap < lower.cut.seat.overhang[1] + 1e-9:
@@ -135,11 +138,13 @@ class Layout:
         self.gears[cut.name] = Placed(cut, placement)
         shaft.gears.append(self.gears[cut.name])
 
+    @cached_property
     def mechanism(self) -> Mechanism:
         placements = tuple(placed.placement for placed in self.gears.values())
-        shared = [shaft.gears for shaft in self.shafts if len(shaft.gears) == 2]
-        joined = tuple((first.cut.name, second.cut.name) for first, second in shared)
-        return Mechanism(placements, tuple(self._engagements), joined=joined)
+        return Mechanism(placements, tuple(self._engagements)).driven({placements[0].name: 1})
+
+    def speed(self, shaft: Shaft) -> float:
+        return self.mechanism[shaft.gears[0].cut.name].speed
 
     def findings(self) -> Iterator[Finding]:
         yield from self.notes

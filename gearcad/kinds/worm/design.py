@@ -1,6 +1,7 @@
 """The kind `worm`."""
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from functools import cached_property
 from math import pi
 from typing import Any, Literal
@@ -14,12 +15,13 @@ from gearcad.features.cylindrical.keys import missing_gear_keys
 from gearcad.features.grinding import GRINDING, Grinding, GrindingPlan, Workpiece
 from gearcad.features.sliding import crossing_wheel
 from gearcad.geometry.body import Body
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.kinds.worm import report, views
 from gearcad.kinds.worm.keys import MODULE_KEYS, DriveKeys, WormLoad
 from gearcad.kinds.worm.loads import Friction, FrictionFigures
 from gearcad.kinds.worm.parts import Blanks
 from gearcad.kinds.worm.sizing import Sizing
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism, gear_pair
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
@@ -87,12 +89,9 @@ class Worm(DriveKeys, MountedDesign):
         middles = drive.length / 2, drive.wheel.wall.blank.face_width / 2
         # Half way along the worm, a thread and a space of the wheel lie on the X axis.
         worm = Placement("worm", "worm", phase=-drive.hand * middles[0] / flank.screw)
-        wheel = crossing_wheel(
-            drive.center_distance, drive.hand * pi / 2, middles, -flank.starts / teeth,
-            pi + pi / teeth,
-        )  # fmt: skip
-        engagement = Engagement("worm", "wheel", drive.running.rolling_radius, middles[1])
-        return Mechanism((worm, wheel), (engagement,))
+        wheel = crossing_wheel(drive.center_distance, drive.hand * pi / 2, middles, pi + pi / teeth)
+        radius, ratio = drive.running.rolling_radius, Fraction(-flank.starts, teeth)
+        return gear_pair(worm, wheel, Engagement("worm", "wheel", radius, middles[1], ratio=ratio))
 
     def solve(self) -> Solution:
         sizing, blanks = self._sizing, Blanks(self._sizing)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearcad.errors import RuleError, blaming
-from gearcad.geometry.motion import Placement
 from gearcad.geometry.numerics import Array
+from gearcad.kinematics.links import Placement
 from gearcad.rating.contact.compliance import Compliance
 from gearcad.rating.contact.duty import MeshDuty
 from gearcad.rating.contact.flank import Flank

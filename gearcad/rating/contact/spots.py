@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearcad.errors import RuleError
-from gearcad.geometry.motion import Placement
 from gearcad.geometry.numerics import Array, dot, unit
 from gearcad.geometry.transforms import inverse, moved, turned
+from gearcad.kinematics.links import Placement
 from gearcad.rating.contact.flank import Flank
 
 # In pitches: a point this far inside the mate's flank is behind its tooth.

@@ -12,15 +12,17 @@ from math import ceil, pi
 import numpy as np
 
 from gearcad.geometry.body import Body, Facets, Patch
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import spin
 from gearcad.geometry.wave import Flexure, Stroke
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism
 from gearcad.meshes.build import facets_of
 from gearcad.results.progress import Progress
 from gearcad.sweep.approach import EXACT_OVERLAP, Approach, Demand
 from gearcad.sweep.cycle import Cycle
-from gearcad.sweep.engine import Encounter, Rig, Shape
+from gearcad.sweep.encounter import Encounter
+from gearcad.sweep.engine import Rig, Shape
 from gearcad.sweep.flexing.clearance import Passage, Sight
 from gearcad.sweep.flexing.edges import CHORD, Edge, patch_points
 from gearcad.sweep.overlap import overlap
@@ -46,7 +48,7 @@ def sweep_flexing(
     rigid = Mechanism(tuple(p for p in mechanism.placements if p.name != flexure.name))
     assert {p.name for p in rigid.placements} == {flexure.cam, *(e.names[1] for e in found)}
     rig = Rig({p.part: shapes[p.part] for p in rigid.placements})
-    others = [rig.bystanders(rigid, pair, demand) for pair in rigid.idle_pairs()]
+    others = [rig.other_pair(rigid, pair, demand) for pair in rigid.other_pairs()]
     return [*found, drive.with_cam(), *others]
 
 
@@ -136,8 +138,9 @@ class _Drive:
         running = self._running(passage, ring, engagement, steps, approach)
         teeth = flex.body.teeth, ring.body.teeth
         cycle = Cycle(0.0, self._tooth_time, self._tooth_time, teeth, 0.0, module)
-        names = engagement.first, engagement.second
-        return self._with_overlap(Encounter(names, cycle, approach, running), ring)
+        placements = self._mechanism.seen(*engagement.names)
+        found = Encounter(engagement.names, placements, cycle, approach, running)
+        return self._with_overlap(found, ring)
 
     def with_cam(self) -> Encounter:
         cam, flexure = self._cam, self._flexure
@@ -151,7 +154,10 @@ class _Drive:
         lowest = min(z for _, z in cam.body.section("tip")) + cam.placement.origin[2]
         approach = self._approach(passage, cam, lowest - flexure.floor)
         cycle = Cycle(0.0, pi / abs(self._rate), self._tooth_time, (0, 0), 0.0, self._module)
-        return self._with_overlap(Encounter((flexure.cam, flexure.name), cycle, approach), cam)
+        names = flexure.cam, flexure.name
+        return self._with_overlap(
+            Encounter(names, self._mechanism.seen(*names), cycle, approach), cam
+        )
 
     def _tooth(self, stroke: Stroke) -> tuple[Edge, Edge]:
         """With both root lands, which stray as far as its neighbors move against it."""

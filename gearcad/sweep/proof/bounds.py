@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import gcd
+from typing import Protocol
 
 import numpy as np
 
 from gearcad.geometry.body import Body, Facets
-from gearcad.geometry.motion import Placement
 from gearcad.geometry.numerics import TURN, Array, length
 from gearcad.geometry.transforms import inverse, moved, spin, turned
+from gearcad.kinematics.links import Placement
 from gearcad.sweep.couple import Couple, Member, Poses
 from gearcad.sweep.proof import search
 from gearcad.sweep.proof.depth import lifts_out
@@ -20,7 +21,7 @@ from gearcad.sweep.proof.shrink import about_axis, shrunk
 from gearcad.sweep.proof.tree import Tree
 from gearcad.sweep.surfaces.exact import ExactSurface
 from gearcad.sweep.tracking import WRECK
-from gearcad.sweep.witness import Witness, best_of, enclosure, first_look
+from gearcad.sweep.witness import Witness, best_of, enclosure, first_look, polished
 
 # In modules: how near the bounds are brought to each other, and the finest that anything is split.
 PRECISION, _RESOLUTION = 7e-4, 1e-5
@@ -42,18 +43,28 @@ class Bounds:
     doubt: str = ""
 
 
+class Zone(Protocol):
+    """The places to which a search is confined, since the parts are known to pass elsewhere."""
+
+    def triangles(self, owner: int) -> Array:
+        """For each of that member's triangles, whether it may reach there."""
+
+    def holds(self, witness: Witness) -> bool: ...
+
+
 def clearance_bounds(
     couple: Couple,
     required: float,
     witness: Witness | None = None,
     swing: tuple[float, float] | None = None,
     low: float = -np.inf,
+    zone: Zone | None = None,
 ) -> Bounds:
     """Over the whole cycle, or the times of `swing`. `required` is the clearance to be decided.
 
     `witness` and `low` are what is known already.
     """
-    return _Proof(couple, required, witness, swing, low).run()
+    return _Proof(couple, required, witness, swing, low, zone).run()
 
 
 def rough_clearance(couple: Couple, most: float, swing: tuple[float, float] | None) -> float:
@@ -69,7 +80,9 @@ class _Proof:
         witness: Witness | None,
         swing: tuple[float, float] | None,
         low: float,
+        zone: Zone | None = None,
     ) -> None:
+        self._zone = zone
         self._couple, self._required, self._swing = Couple(*couple.members), required, swing
         self._module, self._precision = couple.module, PRECISION * couple.module
         # No bound can come nearer to the witness than the surfaces are known.
@@ -90,7 +103,8 @@ class _Proof:
         self._placements = first.placement, second.placement
         start = swing[0] if swing else 0.0
         self._outside, inside = enclosure(self._couple, start)
-        self._witness = min(inside, witness or first_look(self._couple, start))
+        self._witness = witness or first_look(self._couple, start)
+        self._take(inside)
         sizes = np.array([np.ptp(m.surface.facets.vertices, axis=0) for m in self._members])
         pitch = second.surface.endless_pitch
         self._folds = folds_of(
@@ -138,7 +152,7 @@ class _Proof:
         if not (self._refuted or self._low >= self._required):
             # Two parts that fill the same space have no surface inside the other.
             start = self._swing[0] if self._swing else 0.0
-            self._witness = min(self._witness, enclosure(self._couple, start, self._module / 20)[1])
+            self._take(enclosure(self._couple, start, self._module / 20)[1])
         proved = self._refuted or self._low >= self._required
         low = min(self._low, self._witness.clearance)
         return Bounds(low, self._witness, "" if proved else self._doubt)
@@ -156,14 +170,14 @@ class _Proof:
     def _refuted(self) -> bool:
         return self._witness.high < self._required
 
+    def _take(self, witness: Witness) -> None:
+        if not self._zone or self._zone.holds(witness):
+            self._witness = min(self._witness, witness)
+
     def _polish(self) -> None:
         """The search follows nothing within its precision, which is coarse for parts far apart."""
-        witness = self._witness
-        if self._sort == "other" and witness.clearance > self._precision:
-            pose = self._couple.members[witness.owner].placement.pose(witness.time)
-            start = np.array([witness.owner]), moved(inverse(pose), witness.place)[None]
-            found = best_of(self._couple, *start, np.array([witness.time]), self._swing)
-            self._witness = min(witness, found)
+        if self._sort == "other" and self._witness.clearance > self._precision:
+            self._take(polished(self._couple, self._witness, self._swing))
 
     def _tighten(self) -> None:
         """Where shrinking has left the depth of an overlap loose."""
@@ -292,7 +306,11 @@ class _Proof:
         ]
         tilt = length(np.cross(self._placements[0].axis, self._placements[1].axis))
         parallel = 2 * tilt * max(movement.reaches) < self._grain
-        groups = [[np.flatnonzero(~level), np.flatnonzero(level)] for level in levels]
+        taken = [self._zone.triangles(k) if self._zone else True for k in self._order]
+        groups = [
+            [np.flatnonzero(~level & own), np.flatnonzero(level & own)]
+            for level, own in zip(levels, taken)
+        ]
         if not parallel:
             yield fold, *_paired(groups, [(0, 0), (0, 1), (1, 0)]), np.inf
             return
@@ -321,7 +339,7 @@ class _Proof:
             np.concatenate(times).repeat(points[0][:, each].shape[1]),
             self._swing,
         )
-        self._witness = min(self._witness, found)
+        self._take(found)
 
 
 def _keep_step(*members: Member) -> bool:

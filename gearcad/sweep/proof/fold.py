@@ -13,9 +13,9 @@ from fractions import Fraction
 import numpy as np
 
 from gearcad.geometry.body import Facets
-from gearcad.geometry.motion import Placement
 from gearcad.geometry.numerics import TURN, Array, length
 from gearcad.geometry.transforms import inverse, moved, turned
+from gearcad.kinematics.links import Placement
 from gearcad.sweep.proof.tree import BULGES, COPY, CORNERS, MARGIN, WIDTH
 
 # A part without teeth is folded this often, where any number will do.

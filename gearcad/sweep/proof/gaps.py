@@ -23,7 +23,7 @@ _SAMPLE_WEIGHTS = np.c_[_GRID * (2 * _GRID - _SAMPLES), 4 * _GRID * _GRID[:, _NE
 
 @dataclass(frozen=True)
 class Span:
-    """`half` the time on both sides of a moment. The second part may be `slack` radians off too."""
+    """`half` the time each side of a moment. A second part that turns may be off by `slack`."""
 
     half: Array
     slack: Array

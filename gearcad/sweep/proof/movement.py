@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from gearcad.geometry.motion import Placement
 from gearcad.geometry.numerics import Array, length
 from gearcad.geometry.transforms import inverse, moved
+from gearcad.kinematics.links import Placement
 from gearcad.sweep.couple import Member
 
 

@@ -1,14 +1,15 @@
 """What the sweep found wrong: where, when, and the cure that fits."""
 
 from collections.abc import Iterator
+from itertools import product
 from math import degrees
+from shlex import quote
 
 import numpy as np
 
-from gearcad.geometry.motion import Mechanism
+from gearcad.kinematics.links import FRAME, alone
 from gearcad.results.report import Finding
-from gearcad.sweep.engine import Encounter
-from gearcad.sweep.report.summary import angle_at
+from gearcad.sweep.encounter import Encounter, Question
 
 # More transmission error than this, in modules, is beyond any relief.
 _UNEVEN = 0.015
@@ -21,14 +22,16 @@ _CURES = {
 }
 
 
-def findings_of(mechanism: Mechanism, encounter: Encounter) -> Iterator[Finding]:
+def findings_of(encounter: Encounter) -> Iterator[Finding]:
     if encounter.twin:
         return
     approach, running, cycle = encounter.approach, encounter.running, encounter.cycle
     (first, second), (low, high) = encounter.names, approach.bounds
     both = f"{first} and {second}"
-    if approach.interferes:
-        yield _interference(mechanism, encounter)
+    if encounter.question:
+        yield _question(encounter, encounter.question)
+    elif approach.interferes:
+        yield _interference(encounter)
     elif approach.verdict == "unproven":
         message = (
             f"{both} are not proved clear: {approach.doubt}. Their least clearance lies between "
@@ -47,7 +50,7 @@ def findings_of(mechanism: Mechanism, encounter: Encounter) -> Iterator[Finding]
     if not running:
         return
     if not running.engaged and not approach.interferes:
-        lost = angle_at(mechanism, encounter, running.times[np.isinf(running.backlash)][0])
+        lost = encounter.angle_at(running.times[np.isinf(running.backlash)][0])
         message = (
             f"after {lost:.2f} degrees, {second} can turn a whole pitch without touching {first} "
             f"(least distance {approach.clearance:.4f} mm); bring them into mesh"
@@ -71,31 +74,69 @@ def speeds_miss(both: str, teeth: tuple[int, int], drift: float) -> str:
     )
 
 
-def _interference(mechanism: Mechanism, encounter: Encounter) -> Finding:
+def _interference(encounter: Encounter) -> Finding:
     approach = encounter.approach
     names = [
         f"tooth {tooth} of {name}" if tooth else name
         for name, tooth in zip(encounter.names, approach.teeth)
     ]
-    room = _more_room(mechanism, encounter)
+    room = _more_room(encounter)
     if approach.bounds[1] < -approach.allowed:
         fault, cure = f"overlap by {-approach.clearance:.4f} mm", _jam_cure(encounter, room)
     else:
         fault = f"have {approach.clearance:.4f} mm of the {approach.required:g} mm asked for"
         cure = _CURES.get(approach.kind, "add backlash or {room}").format(room=room)
         cure = cure if encounter.running else "move them apart"
-    x, y, z = approach.place
+    x, y, z = encounter.in_frame(approach.place)
     message = (
         f"{names[0]} and {names[1]} {fault} ({approach.kind}) after "
-        f"{angle_at(mechanism, encounter, approach.time):.2f} degrees, at "
+        f"{encounter.angle_at(approach.time):.2f} degrees, at "
         f"({x:.3f}, {y:.3f}, {z:.3f}); {cure}"
     )
     margin = approach.clearance - max(approach.required, 0)
     return Finding("interference", "error", None, message, margin)
 
 
-def _more_room(mechanism: Mechanism, encounter: Encounter) -> str:
-    a, b = (mechanism[name] for name in encounter.names)
+def _question(encounter: Encounter, question: Question) -> Finding:
+    """About the parts whose link differs between a motion that collides and one that does not."""
+    pairs = product(question.colliding, question.free)
+    bad, good = min(pairs, key=lambda pair: sum(a != b for a, b in zip(*pair)))
+    asked = [(name, a, b) for name, a, b in zip(encounter.names, bad, good) if a != b]
+
+    def motion(name: str, link: str) -> str:
+        return (
+            "stands still"
+            if link == FRAME
+            else "turns by itself"
+            if link == alone(name)
+            else f"moves with {link}"
+        )
+
+    def answer(name: str, link: str) -> str:
+        return "frame" if link == FRAME else name if link == alone(name) else link
+
+    approach = encounter.approach
+    fault = (
+        f"overlap by {-approach.clearance:.4f} mm"
+        if approach.clearance < 0
+        else f"have {approach.clearance:.4f} mm of the {approach.required:g} mm asked for"
+    )
+    colliding, free = (
+        " and ".join(f"{n} {motion(n, links[k])}" for n, *links in asked) for k in (0, 1)
+    )
+    flags = (
+        " ".join(f"--attach {quote(f'{n}={answer(n, links[k])}')}" for n, *links in asked)
+        for k in (0, 1)
+    )
+    message = (
+        f"{' and '.join(encounter.names)} {fault} if {colliding}, but not if {free}. The drawing "
+        f"allows both; which is it? Answer with {' or '.join(flags)}"
+    )
+    return Finding("unknown_motion", "error", asked[0][0], message)
+
+
+def _more_room(encounter: Encounter) -> str:
+    a, b = encounter.placements
     # On parallel axes, only a ring turns the same way as its mate.
     inside = not (a.slides or b.slides) and np.sign(a.speed * b.speed) * (a.axis @ b.axis) > 0.99
     return "reduce the center distance" if inside else "add center distance"
@@ -103,6 +144,13 @@ def _more_room(mechanism: Mechanism, encounter: Encounter) -> str:
 
 def _jam_cure(encounter: Encounter, room: str) -> str:
     approach, running, second = encounter.approach, encounter.running, encounter.names[1]
+    if approach.kind == "fit":
+        return "the shaft is larger than its bore, and turns in it; open the bore"
+    if encounter.rubs and not all(encounter.cycle.teeth):
+        flag = quote(f"{encounter.names[1]}={encounter.names[0]}")
+        return (
+            f"they lie in each other as drawn; part them, or if they are one, say --attach {flag}"
+        )
     if running is None:
         return "these parts should never touch; move them apart"
     if "blank" in approach.kind:
@@ -130,6 +178,8 @@ def _jam_cure(encounter: Encounter, room: str) -> str:
 def _unproven_cure(encounter: Encounter) -> str:
     if "swing" in encounter.approach.doubt:
         return "give the assembly a swing"
+    if "envelopes" in encounter.approach.doubt:
+        return "move them apart, or check this pair by other means"
     if "gave up" in encounter.approach.doubt:
         return "give the parts more clearance, or export them with fewer triangles"
     return (

@@ -1,34 +1,31 @@
 """The sweep's encounters as report figures, findings, tables and plots."""
 
 from collections.abc import Sequence
-from math import degrees
 
 import numpy as np
 
-from gearcad.geometry.motion import Mechanism
+from gearcad.kinematics.links import FRAME, Link
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.documents import Plot, Series, Table
 from gearcad.results.report import Figures
 from gearcad.sweep.approach import VERDICTS
-from gearcad.sweep.engine import Encounter
+from gearcad.sweep.encounter import Encounter
+from gearcad.sweep.envelopes.fits import Fit
 from gearcad.sweep.figures import (
     ApproachFigures,
+    FitFigures,
+    LinkFigures,
     PatternFigures,
     RunningFigures,
 )
 from gearcad.sweep.report.maps import pattern_plot
 
 
-def angle_at(mechanism: Mechanism, encounter: Encounter, time: float) -> float:
-    """How far the first of the two has turned, or the second if the first stands still."""
-    speeds = (abs(mechanism[name].speed) for name in encounter.names if not mechanism[name].slides)
-    return degrees(next((speed for speed in speeds if speed), 0.0) * time)
-
-
-def _approach_figures(mechanism: Mechanism, encounter: Encounter) -> Figures:
+def _approach_figures(encounter: Encounter) -> Figures:
     approach = encounter.approach
     figures: Figures = ApproachFigures(
         verdict=encounter.verdict,
-        interference=approach.interferes,
+        interference=encounter.interferes,
         clearance_bounds=approach.bounds,
         allowed_overlap=approach.allowed,
     )
@@ -38,8 +35,8 @@ def _approach_figures(mechanism: Mechanism, encounter: Encounter) -> Figures:
         return figures | ApproachFigures(min_clearance=None)
     return figures | ApproachFigures(
         min_clearance=approach.clearance,
-        min_clearance_angle=angle_at(mechanism, encounter, approach.time),
-        min_clearance_place=approach.place,
+        min_clearance_angle=encounter.angle_at(approach.time),
+        min_clearance_place=encounter.in_frame(approach.place),
         min_clearance_teeth=approach.teeth,
         contact_kind=approach.kind,
         overlap_volume=encounter.overlap_volume,
@@ -51,13 +48,13 @@ def worst(encounters: Sequence[Encounter]) -> Encounter:
     return min(encounters, key=lambda encounter: encounter.approach.clearance)
 
 
-def mesh_figures(mechanism: Mechanism, encounters: Sequence[Encounter]) -> Figures:
+def mesh_figures(encounters: Sequence[Encounter]) -> Figures:
     """One entry for all the engagements between two parts: the worst of each figure."""
     runs = [encounter.running for encounter in encounters if encounter.running]
     tightest, engaged = worst(encounters), all(run.engaged for run in runs)
     assert tightest.running
     pattern, free = tightest.running.pattern, [run.free for run in runs if run.free is not None]
-    figures = RunningFigures(engaged=engaged) | _approach_figures(mechanism, tightest)
+    figures = RunningFigures(engaged=engaged) | _approach_figures(tightest)
     figures |= RunningFigures(
         verdict=min((encounter.verdict for encounter in encounters), key=VERDICTS.index),
         interference=any(encounter.interferes for encounter in encounters),
@@ -69,10 +66,10 @@ def mesh_figures(mechanism: Mechanism, encounters: Sequence[Encounter]) -> Figur
         transmission_error=1e3 * max(np.ptp(run.lead) for run in runs) if engaged else None,
         contact_pattern=pattern.figures() if pattern else PatternFigures(),
         uncertainty=max(encounter.approach.uncertainty for encounter in encounters),
-        cycle_angle=angle_at(mechanism, tightest, _shown_time(tightest)),
+        cycle_angle=tightest.angle_at(_shown_time(tightest)),
         position_count=len(tightest.running.times),
     )
-    first, second = (mechanism[name] for name in tightest.names)
+    first, second = tightest.placements
     if not (first.slides or second.slides) and abs(first.axis @ second.axis) > 1 - 1e-6:
         figures["tight_center_distance"] = tightest.running.tight_distance
     if free:
@@ -89,20 +86,53 @@ def _shown_time(encounter: Encounter) -> float:
     return span if span < 1.001 * cycle.tooth_time else cycle.period
 
 
-def bystander_figures(mechanism: Mechanism, encounter: Encounter) -> Figures:
-    figures = {"parts": list(encounter.names)} | _approach_figures(mechanism, encounter)
+def _fit_figures(fit: Fit) -> Figures:
+    if not fit.is_round:
+        return FitFigures(form="flat", clearance=fit.clearance)
+    shaft = max(fit.faces, key=lambda face: face.outward)
+    return FitFigures(form="round", diameter=2 * shaft.at, clearance=2 * fit.clearance)
+
+
+def link_figures(mechanism: Mechanism) -> list[LinkFigures]:
+    def shown(link: Link | None) -> str:
+        """A link that stands still is part of the frame."""
+        return link.name if link and (link.speed or link.parent) else FRAME
+
+    links = []
+    for name in dict.fromkeys(map(shown, mechanism.links.values())):
+        parts = [each.name for each in mechanism.placements if shown(each.joint) == name]
+        figures = LinkFigures(name=name or "frame", parts=parts, parent=None, axis=None, speed=0.0)
+        if name != FRAME:
+            link = mechanism.links[name]
+            figures |= LinkFigures(
+                parent=shown(link.parent) or "frame",
+                speed=link.speed,
+                axis=link.way,
+                origin=link.frame[:3, 3],
+                joint="sliding" if link.slides else "turning",
+            )
+        if undecided := [part for part in parts if mechanism.attachment(part)]:
+            figures["open_parts"] = undecided
+        links.append(figures)
+    return links
+
+
+def other_pair_figures(encounter: Encounter) -> Figures:
+    figures = {"parts": list(encounter.names)} | _approach_figures(encounter)
+    if encounter.fits:
+        figures["fits"] = list(map(_fit_figures, encounter.fits))
     # A twin is as near, but at another place and time.
     own = ("min_clearance_angle", "min_clearance_place", "min_clearance_teeth", "overlap_volume")
     return {key: value for key, value in figures.items() if not (encounter.twin and key in own)}
 
 
-def curves(mechanism: Mechanism, encounter: Encounter) -> Table:
+def curves(encounter: Encounter) -> Table:
     running = encounter.running
     assert running
     known = running.lead[np.isfinite(running.lead)]
     return Table(
         {
-            "angle_deg": angle_at(mechanism, encounter, 1.0) * running.times,
+            "angle_deg": encounter.angle_at(1.0) * running.times,
             "clearance_mm": running.clearance,
             "backlash_mm": np.where(np.isfinite(running.backlash), running.backlash, np.nan),
             "transmission_error_um": 1e3 * (running.lead - (known.max() if len(known) else 0)),
@@ -118,9 +148,9 @@ def pattern_table(encounter: Encounter) -> Table | None:
     return Table({"along_face_mm": along, "across_face_mm": across, "gap_um": 1e3 * pattern.gaps})
 
 
-def plots_of(mechanism: Mechanism, encounter: Encounter) -> dict[str, Plot]:
+def plots_of(encounter: Encounter) -> dict[str, Plot]:
     """By a word for each plot's file name."""
-    columns, (first, second) = curves(mechanism, encounter).columns, encounter.names
+    columns, (first, second) = curves(encounter).columns, encounter.names
     angle, axis = columns["angle_deg"], f"turn of {first}, degrees"
 
     assert encounter.running

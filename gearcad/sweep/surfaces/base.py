@@ -12,7 +12,7 @@ import shapely
 from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.numerics import Array, dot, length, unit
 from gearcad.recognize.circles import radii
-from gearcad.recognize.teeth import Toothing, is_round
+from gearcad.recognize.teeth import Toothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,22 +130,6 @@ class Surface(ABC):
     def rows(self) -> "Sequence[Surface]":
         """The part as each of its rows of teeth."""
         return [self]
-
-    @cached_property
-    def sag(self) -> float | None:
-        """How far a solid of revolution's triangles lie inside it; None for any other part."""
-        if self.teeth or not is_round(facets := self.facets):
-            return None
-        if facets.bulges is not None:
-            return 0.0
-        corners = facets.vertices[facets.faces.T]
-        ends = corners[..., 0] + 1j * corners[..., 1]
-        start, end = np.abs(ends), np.abs(np.roll(ends, 1, 0))
-        rims = (np.abs(start - end) < 1e-4 * start) & (
-            np.abs(ends - np.roll(ends, 1, 0)) < 0.5 * start
-        )
-        walls = np.ptp(corners[..., 2], axis=0) > 1e-4 * start.max(0)
-        return float((start - np.abs(ends + np.roll(ends, 1, 0)) / 2)[rims & walls].max(initial=0))
 
     @property
     def tooth_faces(self) -> Array:

@@ -114,7 +114,8 @@ class Viewer {
     scene.marks.forEach((mark) => (mark.pieces = mark.overlap ? [this.renderer.load(mark.overlap)] : []));
     this.points = scene.placements.flatMap((placement) => {
       const hull = hullOf(scene.parts[placement.part].pieces, placement.slides);
-      const times = scene.frameSpeed ? [0, 1, 2, 3, 4, 5].map((n) => n / scene.frameSpeed) : placement.slides ? [scene.start, scene.end] : [0];
+      const orbit = placement.carriers.find((each) => each.speed)?.speed;
+      const times = orbit ? [0, 1, 2, 3, 4, 5].map((n) => n / orbit) : placement.slides ? [scene.start, scene.end] : [0];
       return times.map((time) => this.pose(placement, time)).flatMap((pose) => hull.map((point) => moved(pose, point)));
     });
     Object.assign(this.slider, { min: scene.start, max: scene.end });
@@ -126,8 +127,8 @@ class Viewer {
     this.draw();
   }
 
-  pose({ frame, slides, phase, speed, seat }, time) {
-    return product(spin(this.scene.frameSpeed * time), frame, (slides ? slide : spin)(phase + speed * time), seat);
+  pose({ frame, slides, phase, speed, seat, carriers = [] }, time) {
+    return product(...carriers.map((each) => this.pose(each, time)), frame, (slides ? slide : spin)(phase + speed * time), seat);
   }
 
   span(way) {
@@ -145,10 +146,10 @@ class Viewer {
 
   // To the moment of a finding, looking at a cut through its place.
   visit(mark) {
-    const carried = spin(this.scene.frameSpeed * mark.time), normal = moved(carried, mark.normal, 0);
+    const { normal } = mark;
     const [right, up] = looking(normal);
     this.axes = looking(sum(sum(normal, right, 0.05), up, -0.15), up);
-    Object.assign(this, { mark, target: moved(carried, mark.place), height: mark.size });
+    Object.assign(this, { mark, target: mark.place, height: mark.size });
     Object.assign(this.cutter, { value: 4 });
     this.depth.value = 0;
     this.seek(mark.time);
@@ -159,10 +160,9 @@ class Viewer {
     const choice = Number(this.cutter.value), share = Number(this.depth.value);
     this.depth.hidden = !choice;
     if (!choice) return [0, 0, 0, 0];
-    const carried = this.mark && spin(this.scene.frameSpeed * this.mark.time);
-    const way = choice < 4 ? [1, 2, 3].map((k) => Number(k === choice)) : moved(carried, this.mark.normal, 0);
+    const way = choice < 4 ? [1, 2, 3].map((k) => Number(k === choice)) : this.mark.normal;
     const [low, high] = this.span(way), side = dot(way, this.axes[2]) < 0 ? -1 : 1;
-    const level = choice < 4 ? (low + high + share * (high - low)) / 2 : dot(way, moved(carried, this.mark.place)) + this.mark.size * (share / 2 - 0.002 * side);
+    const level = choice < 4 ? (low + high + share * (high - low)) / 2 : dot(way, this.mark.place) + this.mark.size * (share / 2 - 0.002 * side);
     return [...way, -level - 1e-5 * this.size].map((value) => side * value);
   }
 
@@ -177,19 +177,19 @@ class Viewer {
   }
 
   draw() {
-    const { scene, time, mark } = this, carried = spin(scene.frameSpeed * time);
+    const { scene, time, mark } = this;
     const items = scene.placements.filter((each) => this.parts[each.part].box.checked).map((each) => ({
       ...this.parts[each.part],
       pose: this.pose(each, time),
       wave: each.wave && [each.wave.radius, each.wave.deflection, each.wave.slope, each.wave.phase + each.wave.speed * time],
     }));
     const now = scene.marks.filter((each) => each.time === time);
-    items.push(...now.map(({ pieces }) => ({ pieces, pose: carried, color: FAULT_COLOR, onTop: true })));
+    items.push(...now.map(({ pieces }) => ({ pieces, pose: spin(0), color: FAULT_COLOR, onTop: true })));
     const view = [...this.axes.map((way) => [...way, -dot(way, this.target)]), [0, 0, 0, 1]];
     this.renderer.draw(items, view, this.height, 4 * this.size, this.plane());
     this.ring.hidden = !now.includes(mark);
     if (!this.ring.hidden) {
-      const [x, y] = moved(view, moved(carried, mark.place)).map((value) => (value / this.height) * this.canvas.clientHeight);
+      const [x, y] = moved(view, mark.place).map((value) => (value / this.height) * this.canvas.clientHeight);
       Object.assign(this.ring.style, { left: `calc(50% + ${x}px)`, top: `calc(50% - ${y}px)` });
       this.ring.classList.toggle("fault", mark.fault);
     }

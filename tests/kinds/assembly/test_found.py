@@ -78,7 +78,7 @@ def test_planets_are_phased_together_or_said_not_to_fit(tmp_path):
     design = gearcad.Planetary(module=1, face_width=2, planets=3, backlash=0.1, **keys)
     result = gearcad.from_files(posed(design, tmp_path, {1: 0.1, 2: -0.05, 4: 0.02})).sweep()
     assert (result.verdict, len(result.report.meshes)) == ("clear", 6)
-    assert "as its carrier sees" in message(result.report, "assumed")
+    assert "go round on carrier, which is not drawn" in message(result.report, "assumed")
 
     bodies = trimesh.load_mesh(tmp_path / "set.stl").split()
     planet = next(body for body in bodies if np.hypot(*body.centroid[:2]) > 10)

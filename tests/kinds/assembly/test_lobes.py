@@ -21,7 +21,7 @@ def posed(design, time=0.37):
     """Each placement's triangles, at some moment and somewhere in space."""
     meshes = {name: part.mesh(0.02) for name, part in design.parts.items()}
     return {
-        p.name: meshes[p.part].copy().apply_transform(ASKEW @ spin(time) @ p.pose(time))
+        p.name: meshes[p.part].copy().apply_transform(ASKEW @ p.pose(time))
         for p in design.mechanism.placements
     }
 
@@ -40,7 +40,7 @@ def extruded(*rings):
     return trimesh.creation.extrude_polygon(shapely.Polygon(outside, holes), 5, engine="manifold")
 
 
-def test_a_drive_with_loose_pins_is_swept_as_its_crank_sees_it(tmp_path):
+def test_a_drive_with_loose_pins_has_its_crank_and_its_output(tmp_path):
     meshes = posed(DRIVE)
     meshes["output"].apply_transform(ASKEW @ spin(0.03) @ np.linalg.inv(ASKEW))
     found = gearcad.inspect(*saved(tmp_path, meshes))
@@ -53,14 +53,16 @@ def test_a_drive_with_loose_pins_is_swept_as_its_crank_sees_it(tmp_path):
     assert_declared(result.report)
     assert result.verdict == "clear"
     speeds = {p.name: abs(p.speed) for p in result.mechanism.placements}
+    crank = 7 / 8
     assert speeds == {
         "disk_1": 1,
         "disk_2": 1,
-        "output": 1,
-        "crank": 0,
-        "pins": 7 / 8,
-        "ring": 7 / 8,
+        "output": 1 / 8,
+        "crank": crank,
+        "pins": 0,
+        "ring": 0,
     }
+    assert result.report.figures["ratio"] == -7
     for mesh in result.report.meshes:
         assert mesh["min_clearance"] == pytest.approx(0.15, abs=0.03)
 
@@ -69,7 +71,7 @@ def test_a_second_disk_that_copies_the_first_jams(tmp_path):
     design = DRIVE.changed({"loose_pins": False})
     meshes, second = posed(design), design.mechanism["disk_2"]
     meshes["disk_2"] = design.parts["disk_1"].mesh(0.02)
-    meshes["disk_2"].apply_transform(ASKEW @ spin(0.37) @ second.pose(0.37))
+    meshes["disk_2"].apply_transform(ASKEW @ second.pose(0.37))
     del meshes["crank"]
     result = gearcad.from_files(*saved(tmp_path, meshes)).sweep(4)
     assert result.verdict == "interference" and result.report.meshes[1]["interference"]

@@ -274,7 +274,7 @@ def test_every_key_changes_something():
 
     plain = outcome(KEYED)
     keys = {"material" if key.startswith("material.") else key for key in own_keys(Bevel)}
-    assert keys == {*OTHER_CHANGES, "mounting.skew_error"}
+    assert keys == {*OTHER_CHANGES, "mounting.skew_error", "mounting.mesh"}
     for name, changes in OTHER_CHANGES.items():
         assert outcome(KEYED.changed(changes)) != plain, name
 

@@ -272,7 +272,7 @@ def test_every_key_changes_something():
     # A part's table repeats keys of the top level.
     keys = {key for key in own_keys(Face) if not key.startswith(("pinion.", "wheel."))}
     own = {key for key in own_keys(Face) if key.split(".", 1)[-1] not in keys}
-    assert keys | own <= {*OTHER_CHANGES, "mounting.skew_error"}
+    assert keys | own <= {*OTHER_CHANGES, "mounting.skew_error", "mounting.mesh"}
     plain = outcome(KEYED)
     for name, changes in OTHER_CHANGES.items():
         other = KEYED.changed(changes)

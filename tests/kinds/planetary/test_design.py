@@ -67,8 +67,8 @@ def test_compound_sets(teeth, ratio):
     assert not rules(report)
     assert report.figures["ratio"] == pytest.approx(ratio)
     mechanism = design.mechanism
-    output = mechanism[report.figures["output"]].speed + mechanism.frame_speed
-    assert (output, mechanism["ring"].speed) == pytest.approx((1 / ratio, -mechanism.frame_speed))
+    output = mechanism[report.figures["output"]].speed
+    assert (output, mechanism["ring"].speed) == pytest.approx((1 / ratio, 0))
     assert overlap(design) == 0
 
 

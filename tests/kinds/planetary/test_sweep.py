@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import rules
 
-from gearcad.geometry.motion import Mechanism
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.progress import silent
 from gearcad.sweep.engine import Rig
 

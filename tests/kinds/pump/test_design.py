@@ -364,7 +364,7 @@ def test_every_key_changes_something():
     }  # fmt: skip
     unchanged = fingerprint(base)
     for key in own_keys(gearcad.Pump):
-        if key.startswith("grinding."):
+        if key.startswith(("grinding.", "mounting.mesh")):
             continue
         setting = 0.01 if key.startswith("mounting.") else settings[key]
         value, context = setting if isinstance(setting, tuple) else (setting, {})

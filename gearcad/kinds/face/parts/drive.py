@@ -1,12 +1,12 @@
 """A face drive with every value decided."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from math import pi
 
 import numpy as np
 
 from gearcad.errors import RuleError
-from gearcad.geometry.motion import Engagement, Mechanism, Placement
 from gearcad.geometry.numerics import TURN
 from gearcad.kinds.face.geometry.pinion import Nesting
 from gearcad.kinds.face.keys import PinionKeys, WheelKeys
@@ -14,6 +14,8 @@ from gearcad.kinds.face.parts.conical import ConicalPinion
 from gearcad.kinds.face.parts.pinion import SpurPinion
 from gearcad.kinds.face.parts.wheel import Wheel
 from gearcad.kinds.face.sizing.teeth import Size, choose_size
+from gearcad.kinematics.links import Placement
+from gearcad.kinematics.mechanism import Engagement, Mechanism, gear_pair
 from gearcad.results.report import Finding
 
 # Hobs to try in turn when the wheel's tips are fixed: dedendum and root radius, in modules.
@@ -42,15 +44,15 @@ class Drive:
         frame = np.array(rows, float)
         teeth = {"pinion": nesting.teeth, "wheel": envelope.teeth}
         driven = "wheel" if driver == "pinion" else "pinion"
-        speeds = {driver: 1.0, driven: -teeth[driver] / teeth[driven]}
         wound = envelope.shaper.twist * envelope.shaper.teeth * self.pinion.origin
         phase = (pi + self.wheel.size.center * envelope.teeth - wound) % TURN / nesting.teeth
         placements = {
-            "pinion": Placement("pinion", "pinion", frame, speeds["pinion"], phase),
-            "wheel": Placement("wheel", "wheel", speed=speeds["wheel"]),
+            "pinion": Placement("pinion", "pinion", frame, phase=phase),
+            "wheel": Placement("wheel", "wheel"),
         }
-        engagement = Engagement(driver, driven, nesting.pitch_radius(teeth[driven]))
-        return Mechanism((placements[driver], placements[driven]), (engagement,))
+        ratio = Fraction(-teeth[driver], teeth[driven])
+        engagement = Engagement(driver, driven, nesting.pitch_radius(teeth[driven]), ratio=ratio)
+        return gear_pair(placements[driver], placements[driven], engagement)
 
 
 def fit_drive(pinion_keys: PinionKeys, keys: WheelKeys, nesting: Nesting, backlash: float) -> Drive:

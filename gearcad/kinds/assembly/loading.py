@@ -10,9 +10,9 @@ from gearcad.errors import InputError
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array, length
 from gearcad.geometry.transforms import frame_along, inverse, moved, turned
+from gearcad.importing.models import Models
+from gearcad.importing.pieces import Piece, file_findings
 from gearcad.kinds.assembly.keys import FilePart
-from gearcad.kinds.assembly.parts.models import Models
-from gearcad.kinds.assembly.parts.pieces import Piece, file_findings
 from gearcad.meshes.mending import joined
 from gearcad.recognize.axes import FoundGear, find_gears, seen_from
 from gearcad.recognize.lobes import lobes_at
@@ -43,7 +43,7 @@ class LoadedPart:
         return gears
 
 
-def load_part(keys: FilePart, models: Models, host: LoadedPart | None) -> LoadedPart:
+def load_part(keys: FilePart, models: Models, host: LoadedPart | None, carrier: bool) -> LoadedPart:
     """A part that rides on a `host` lies in its file as the host does."""
     model = models(Path(keys.file), keys.units)
     solids = [model.solids[number] for number in model.picked(keys.solid)]
@@ -69,7 +69,7 @@ def load_part(keys: FilePart, models: Models, host: LoadedPart | None) -> Loaded
     findings += file_findings(piece, keys.given("units"))
     if (
         keys.speed
-        and not (host or rows or keys.slide)
+        and not (host or rows or keys.slide or carrier or keys.rides_on)
         and _off_center(facets.vertices, facets) > 0.1
     ):
         message = "the part is far from centered on the axis it turns about; check origin and axis"
@@ -96,7 +96,8 @@ def _drawn(
         return drawn, []
     if keys.given("file_origin", "file_axis"):
         return frame_along(keys.file_axis, keys.file_origin), []
-    in_place = keys.in_place
+    # A carrier that is not drawn has no file to go by.
+    in_place = True if keys.rides_on and keys.in_place is None else keys.in_place
     if in_place is not None or np.allclose(keys.frame, np.eye(4)):
         return keys.frame if in_place else np.eye(4), []
     own, placed = (

@@ -1,17 +1,17 @@
-"""Settling what an assembly's keys leave open: meshes, exact speeds, the swing and the phases."""
+"""Settling what an assembly's keys leave open: meshes, exact speeds and phases."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations
 from math import degrees
 
 import numpy as np
 
-from gearcad.errors import bad_key
-from gearcad.geometry.motion import Engagement, Mechanism
-from gearcad.geometry.numerics import TURN, length
-from gearcad.geometry.transforms import inverse, moved
-from gearcad.recognize.teeth import row_gap
+from gearcad.geometry.numerics import length
+from gearcad.kinematics.links import mesh_equation
+from gearcad.kinematics.mechanism import Engagement, Mechanism
+from gearcad.kinematics.speeds import Ratio
 from gearcad.results.report import Finding
 from gearcad.sweep.cycle import ROUNDED_SPEED
 from gearcad.sweep.engine import Rig
@@ -20,10 +20,10 @@ from gearcad.sweep.report.faults import speeds_miss
 
 def found_meshes(rig: Rig, mechanism: Mechanism) -> Iterator[Engagement]:
     """Gears whose teeth reach each other. A gear that reaches none is held to its nearest."""
-    placements, joined = mechanism.placements, [set(pair) for pair in mechanism.joined]
+    placements, joined = mechanism.placements, [set(pair) for pair in mechanism.excused]
     gears = [p for p in placements if rig.surfaces[p.part].teeth]
     if len(placements) == 2 and all(p.speed or p in gears for p in placements):
-        if not joined and not mechanism.groups:
+        if not joined and len(mechanism.links) > 1:
             first, second = sorted(placements, key=lambda p: p.slides)
             yield Engagement(first.name, second.name)
         return
@@ -31,6 +31,7 @@ def found_meshes(rig: Rig, mechanism: Mechanism) -> Iterator[Engagement]:
         (a.name, b.name): rig.teeth_gap(mechanism, a.name, b.name)
         for a, b in combinations(sorted(gears, key=lambda p: p.slides), 2)
         if {a.name, b.name} not in joined
+        and mesh_equation(a.joint, b.joint)
         and length(np.cross(a.axis, b.axis)) + length(np.cross(a.axis, b.origin - a.origin)) > 1e-6
     }
     pairs = [pair for pair, gap in gaps.items() if gap < 0]
@@ -66,11 +67,21 @@ def unmated(rig: Rig, mechanism: Mechanism) -> Iterator[Finding]:
 
 
 def driving_order(mechanism: Mechanism, free: Sequence[str]) -> Iterator[Engagement]:
-    """Each free part after a mate that is settled. Where none is, the first stays as it stands."""
-    waiting = list(free)
-    links = [(e.first, e.second)[::way] for way in (1, -1) for e in mechanism.engagements]
+    """Each free part after a mate that is settled, and a planet after its carrier.
+
+    Where none is, the first stays as it stands.
+    """
+    waiting = sorted(free, key=lambda name: bool(mechanism[name].parent))
+    pairs = [each.names for each in mechanism.engagements]
+    pairs += [(second, first) for first, second in pairs]
+
+    def is_next(driver: str, driven: str) -> bool:
+        carriers = {link.name for n in (driver, driven) for link in mechanism[n].joint.lineage[1:]}
+        unsettled = carriers & {mechanism[name].joint.name for name in waiting}
+        return driver not in waiting and driven in waiting and not unsettled
+
     while waiting:
-        step = next(((a, b) for a, b in links if a not in waiting and b in waiting), None)
+        step = next((pair for pair in pairs if is_next(*pair)), None)
         settled = [p.name for p in mechanism.fixed_to(step[1] if step else waiting[0])]
         waiting = [name for name in waiting if name not in settled]
         if step:
@@ -78,80 +89,50 @@ def driving_order(mechanism: Mechanism, free: Sequence[str]) -> Iterator[Engagem
 
 
 def at_exact_speeds(rig: Rig, mechanism: Mechanism, findings: list[Finding]) -> Mechanism:
-    """A speed that was rounded becomes that of the teeth, with all that turns as fast."""
-    alone = replace(mechanism, joined=())
-    for step in driving_order(alone, [placement.name for placement in mechanism.placements]):
-        couple, cycle = rig.mesh(mechanism, step)
-        if not 0 < abs(cycle.drift) < ROUNDED_SPEED:
-            continue
-        first, second = couple.members
-        old = second.placement.speed
-        speed = np.copysign(first.placement.speed * second.surface.pitch / first.surface.pitch, old)
-        alike = (p for p in mechanism.placements if p.speed == old and p.name != step.first)
-        mechanism = mechanism.with_placements(
-            {p.name: replace(p, speed=float(speed)) for p in alike}
-        )
-        # A rack's pitch is measured, so its speed can never be given exactly.
-        if not any(placement.slides for placement in mechanism.placements):
-            message = speeds_miss(f"{step.first} and {step.second}", cycle.teeth, cycle.drift)
-            findings.append(Finding("speed_ratio", "warning", None, f"{message}, and was swept"))
-    return mechanism
-
-
-def with_swing(
-    rig: Rig,
-    mechanism: Mechanism,
-    given: Mapping[str, tuple[float, float]],
-    findings: list[Finding],
-) -> Mechanism:
-    """Within every swing that was `given`, and as far as the other sectors and racks have teeth."""
-    swings = list(given.items())
+    """Each mesh gains its ratio. A speed that was rounded becomes that of the teeth, with all that
+    turns as fast."""
+    engagements, rounded = [], []
     for each in mechanism.engagements:
-        members = rig.mesh(mechanism, each)[0].members
-        for own, mate in (members, members[::-1]):
-            row, other, placement = own.surface.toothing, mate.surface.toothing, own.placement
-            if not row or not other or not (row.linear or row.is_sector) or placement.name in given:
-                continue
-            across = inverse(placement.pose()) @ mate.placement.pose()
-            x, y, _ = moved(across, row_gap(other, row, across)[1])
-            if row.cylindrical and other.cylindrical and not other.linear:
-                x, y = across[:2, 3] * (-1 if other.internal else 1)
-            middle = float(row.span(np.array(0.5)))
-            offset = (
-                y - middle if row.linear else (np.arctan2(y, x) - middle + np.pi) % TURN - np.pi
+        couple, cycle = rig.mesh(mechanism, each)
+        first, second = couple.members
+        speeds = first.placement.speed, second.placement.speed
+        ratio: Ratio | None = speeds[1] / speeds[0] if speeds[0] else None
+        if ratio and all(cycle.teeth) and abs(cycle.drift) < ROUNDED_SPEED:
+            measured = first.placement.slides or second.placement.slides
+            exact = (
+                second.surface.pitch / first.surface.pitch if measured else Fraction(*cycle.teeth)
             )
-            # A tooth is kept in hand at each end.
-            half = max((row.present - 3) / 2, 0.5) * row.pitch
-            swings.append((placement.name, (offset - half, offset + half)))
-            low, high = swings[-1][1] if row.linear else np.degrees(swings[-1][1])
-            unit = "mm" if row.linear else "degrees"
-            message = (
-                f"its teeth allow {low:.4g} to {high:.4g} {unit}; set swing to sweep another range"
-            )
-            findings.append(Finding("swing", "note", placement.name, message))
-    times = [
-        sorted(np.divide(ends, mechanism[n].speed)) for n, ends in swings if mechanism[n].speed
-    ]
-    if not times:
+            ratio = exact if ratio > 0 else -exact
+            rounded += [(each, cycle)] * bool(cycle.drift)
+        engagements.append(replace(each, ratio=ratio))
+    mechanism = replace(mechanism, engagements=tuple(engagements))
+    if not rounded:
         return mechanism
-    start, end = max(first for first, _ in times), min(last for _, last in times)
-    if start >= end:
-        raise bad_key(
-            "swing", f"the swings of {', '.join(dict(swings))} share no moment; widen one"
-        )
-    return replace(mechanism, swing=(float(start), float(end)))
+    geared = {mechanism[name].joint.name for each in engagements for name in each.names}
+    alike = [
+        {a.name: 1, b.name: -1}
+        for a, b in combinations(mechanism.links.values(), 2)
+        if a.speed == b.speed != 0 and (a.alignment(b) or not {a.name, b.name} <= geared)
+    ]
+    exact_speeds = mechanism.driven({}, alike)
+    if any(p.speed and not exact_speeds[p.name].speed for p in mechanism.placements):
+        return mechanism
+    # A rack's pitch is measured, so its speed can never be given exactly.
+    for each, cycle in () if any(p.slides for p in mechanism.placements) else rounded:
+        message = speeds_miss(f"{each.first} and {each.second}", cycle.teeth, cycle.drift)
+        findings.append(Finding("speed_ratio", "warning", None, f"{message}, and was swept"))
+    return exact_speeds
 
 
 def phased(rig: Rig, mechanism: Mechanism, free: Sequence[str]) -> Mechanism:
     """Each free part turns with those that ride on it, and a phase that was given stays."""
-    alone = replace(mechanism, joined=())
-    steps = list(driving_order(alone, free))
+    steps = list(driving_order(mechanism, free))
     taken = [{step.first, step.second} for step in steps]
     loops = [e for e in mechanism.engagements if {e.first, e.second} not in taken]
     if not steps:
         return mechanism
     turned = [step.second for step in steps]
-    alone = replace(alone, engagements=(*steps, *loops))
+    alone = replace(mechanism, engagements=(*steps, *loops))
     best = rig.phased(alone, turned)
     # Two gears on one shaft may close a loop with another of their teeth.
     for name in turned if loops else ():
@@ -169,7 +150,7 @@ def phased(rig: Rig, mechanism: Mechanism, free: Sequence[str]) -> Mechanism:
                 key=lambda m: _misfit(rig, m),
             )
             best = rig.phased(best, turned)
-    return replace(mechanism, placements=best.placements)
+    return replace(best, engagements=mechanism.engagements)
 
 
 def _shortfalls(rig: Rig, mechanism: Mechanism) -> dict[Engagement, float]:
@@ -192,7 +173,7 @@ def phase_findings(
         phase = mechanism[name].phase
         amount = f"{phase:.5f} mm" if mechanism[name].slides else f"{degrees(phase):.5f} degrees"
         yield Finding("phase", "note", name, f"phase set to {amount}")
-    steps = list(driving_order(replace(mechanism, joined=()), free))
+    steps = list(driving_order(mechanism, free))
     taken = [{step.first, step.second} for step in steps]
     loops = [e for e in mechanism.engagements if {e.first, e.second} not in taken]
     if not steps or not any({e.first, e.second} & set(free) for e in loops):

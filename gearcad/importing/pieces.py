@@ -10,9 +10,9 @@ import numpy as np
 from gearcad import limits
 from gearcad.errors import InputError
 from gearcad.geometry.body import Facets
-from gearcad.geometry.numerics import length
+from gearcad.geometry.numerics import Array, length
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.kinds.assembly.parts.models import Model, Models
+from gearcad.importing.models import Model, Models
 from gearcad.meshes.formats import is_step, states_units
 from gearcad.meshes.mending import joined, not_watertight
 from gearcad.recognize.axes import FoundGear, find_gears
@@ -28,7 +28,10 @@ _MANY_BODIES = 8
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """One solid. `solid` picks it from its file, unless it is the whole file."""
+    """One solid. `solid` picks it from its file, unless it is the whole file.
+
+    `stated_axes` are the directions of the cylinders that its file states.
+    """
 
     name: str
     path: Path
@@ -36,6 +39,7 @@ class Piece:
     facets: Facets
     gears: Sequence[FoundGear]
     mended: Sequence[str] = ()
+    stated_axes: Sequence[Array] = ()
 
     def figures(self) -> Figures:
         place = {"file": self.path.name} | ({"solid": self.solid} if self.solid else {})
@@ -63,10 +67,9 @@ def pieces_of(
             progress(f"Looking for gears on {name}", len(pieces) / total)
             facets, mended = solid.facets(None)
             choice = f"#{number + 1}" if several else None
+            gears = find_gears(facets, axes := solid.axes())
             pieces.append(
-                Piece(
-                    name[:180], model.path, choice, facets, find_gears(facets, solid.axes()), mended
-                )
+                Piece(name[:180], model.path, choice, facets, gears, mended, list(axes[:, 3:6]))
             )
     return _named_apart([_with_true_gears(piece, pieces, loose) for piece in pieces])
 

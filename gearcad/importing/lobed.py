@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gearcad.geometry.numerics import length
-from gearcad.kinds.assembly.parts.pieces import Piece
+from gearcad.importing.pieces import Piece
 from gearcad.meshes.mending import joined
 from gearcad.recognize.axes import FoundGear
 from gearcad.recognize.lobes import Lobes, Sections, disk_in, rings_in

@@ -1,4 +1,4 @@
-"""Which of the found gears mesh, and how fast each then turns."""
+"""Which of the found gears mesh, and in what ratio."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,9 +7,10 @@ from itertools import combinations, product
 
 import numpy as np
 
-from gearcad.geometry.numerics import TURN, Array, length, unit
+from gearcad.geometry.numerics import Array, length, unit
 from gearcad.geometry.transforms import frame_along, inverse, moved
-from gearcad.kinds.assembly.parts.pieces import Piece
+from gearcad.importing.pieces import Piece
+from gearcad.kinematics.speeds import Ratio
 from gearcad.recognize.axes import FoundGear
 from gearcad.recognize.teeth import Toothing, row_gap
 
@@ -17,7 +18,6 @@ from gearcad.recognize.teeth import Toothing, row_gap
 _PARALLEL, _COAXIAL = 3e-4, 0.02
 # Teeth that reach into each other by fewer modules are in the way, unless they have no other mate.
 _ENGAGED = 0.3
-Ratio = Fraction | float
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,33 +134,3 @@ def crossed_sense(rows: Sequence[Toothing], lines: Sequence[Line], place: Array)
         around = unit(line.velocity(place))
         fronts.append(around - row.slope * row.radius * line.frame[:3, 2])
     return 1 if fronts[0] @ fronts[1] > 0 else -1
-
-
-class Speeds:
-    """Each gear's speed as a multiple of the first of its train. Racks are in mm a turn."""
-
-    def __init__(self, pieces: Sequence[Piece]) -> None:
-        self.leader = {piece: piece for piece in pieces}
-        self.multiple: dict[Piece, Ratio] = {piece: Fraction(1) for piece in pieces}
-
-    def tie(self, first: Piece, second: Piece, ratio: Ratio) -> bool:
-        """Make the second turn at `ratio` times the first's speed, unless it has another."""
-        factor = ratio * self.multiple[first] / self.multiple[second]
-        if self.leader[first] is self.leader[second]:
-            return abs(float(factor) - 1) < (1e-3 if isinstance(factor, float) else 1e-12)
-        old = self.leader[second]
-        for piece in (piece for piece, leader in list(self.leader.items()) if leader is old):
-            self.leader[piece], self.multiple[piece] = (
-                self.leader[first],
-                self.multiple[piece] * factor,
-            )
-        return True
-
-    @property
-    def trains(self) -> list[Piece]:
-        return list(dict.fromkeys(self.leader.values()))
-
-    def of(self, piece: Piece) -> Ratio:
-        """Trains with no known link get ratios that never repeat, so that every phase is swept."""
-        train = self.trains.index(self.leader[piece])
-        return self.multiple[piece] * (float(np.exp(-train / TURN)) if train else 1)

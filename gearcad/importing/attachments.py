@@ -1,0 +1,103 @@
+"""The links that a plain part may move with, where no key, pin or screw says which."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from gearcad.importing.contacts import FITTED, TOUCHING
+from gearcad.importing.gearing import Line
+from gearcad.importing.groups import Groups
+from gearcad.importing.pieces import Piece
+from gearcad.kinematics.links import FRAME, Link
+
+
+def possible_links(
+    groups: Groups,
+    known: Mapping[Piece, str],
+    links: Mapping[str, Link],
+    lines: Mapping[str, Line],
+    grounds: Sequence[str],
+) -> dict[Piece, list[str]]:
+    """For each group that is not `known`, the likeliest first: the one that it fits most tightly.
+
+    A part may go with whatever it fits on or touches, or with what carries that, as an axle does.
+    One that touches nothing is the frame's, and any of `grounds` may be the true frame.
+    """
+    module = groups.contacts.module
+    costs: dict[Piece, dict[str, float]] = {host: {} for host in groups.hosts if host not in known}
+    steps = [
+        (a, b, gap) for pair, gap in _neighbors(groups) for a, b in (pair, pair[::-1]) if a in costs
+    ]
+    axes = {host: groups.fitted_lines(host) for host in costs}
+
+    def carrier_of(name: str) -> str:
+        return parent.name if name != FRAME and (parent := links[name].parent) else FRAME
+
+    def holds(name: str, line: Line) -> bool:
+        return lines.get(name) is line or any(
+            own is line and carrier_of(n) == name for n, own in lines.items()
+        )
+
+    def offers(host: Piece, other: Piece, gap: float) -> Iterator[tuple[str, float]]:
+        if other in costs:
+            yield from ((name, cost + gap) for name, cost in costs[other].items())
+        elif (name := known[other]) not in lines:
+            # Among equal fits, a shaft is rather its gear's than the frame's.
+            yield name, gap + TOUCHING * module
+        else:
+            touched = {lines.get(known.get(b, FRAME)) for a, b, _ in steps if a is host} - {None}
+            # What lies against gears on two axes is no washer of either.
+            yield from [(name, gap)] * (
+                len(touched) == 1 or lines[name] in axes[host] or other not in groups.lines
+            )
+            if (
+                axes[host]
+                or len(touched) > 1
+                or groups.reach(host, lines[name]) > groups.reach(other, lines[name])
+            ):
+                shaped = not all(
+                    groups.contacts.is_round(p, lines[name]) for p in groups.members(host)
+                )
+                yield (
+                    carrier_of(name),
+                    2 * TOUCHING * module if shaped and gap > TOUCHING * module else module,
+                )
+
+    offered = {
+        (host, other): list(offers(host, other, gap))
+        for host, other, gap in steps
+        if other not in costs
+    }
+    changed = True
+    while changed:
+        changed = False
+        for host, other, gap in steps:
+            for name, cost in offered.get((host, other)) or list(offers(host, other, gap)):
+                if cost < costs[host].get(name, np.inf) and all(
+                    holds(name, line) for line in axes[host]
+                ):
+                    costs[host][name], changed = cost, True
+    possible = {host: sorted(own, key=own.__getitem__) or [FRAME] for host, own in costs.items()}
+    return {
+        host: [*names, *(name for name in grounds if FRAME in names and name not in names)]
+        for host, names in possible.items()
+    }
+
+
+def _neighbors(groups: Groups) -> Iterator[tuple[tuple[Piece, Piece], float]]:
+    """Groups that fit on each other or touch, with the gap between them."""
+    contacts, gaps = groups.contacts, dict[tuple[Piece, Piece], float]()
+    for contact in contacts.found:
+        found = [max(fit.gap, 0.0) for fit in contact.fits]
+        if contacts.touches(contact):
+            found.append(TOUCHING * contacts.module)
+        elif contact.least > 0 and all(
+            contacts.surrounds(contact, line) for line in contacts.lines
+        ):
+            found.append(contact.least)
+        if found:
+            pair = groups.of[contact.pieces[0]], groups.of[contact.pieces[1]]
+            gaps[pair] = min(gaps.get(pair, np.inf), *found)
+    for fit in contacts.journals:
+        gaps.setdefault((groups.of[fit.shaft], groups.of[fit.hub]), FITTED * contacts.module)
+    return ((pair, gap) for pair, gap in gaps.items() if pair[0] is not pair[1])

@@ -1,0 +1,225 @@
+"""What touches what, as the files have it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations, product
+
+import numpy as np
+
+from gearcad import meshes
+from gearcad.geometry.numerics import Array, length, unit
+from gearcad.geometry.transforms import moved, rotation
+from gearcad.importing.gearing import Line, Mesh
+from gearcad.importing.pieces import Piece
+from gearcad.recognize.axes import seen_from
+from gearcad.recognize.cylinders import TAP_DRILL, Cylinder, cylinders_of
+from gearcad.recognize.teeth import is_round
+from gearcad.sweep.surfaces.faceted import FacetSurface
+
+# In modules: faces this near touch, parts this near are fitted together, and an overlap this deep
+# is no mere touch.
+TOUCHING, FITTED, SUNK = 0.004, 0.25, 0.06
+# A bore may be larger than its shaft by this share, even where that is more than FITTED.
+_LOOSE = 0.1
+# The sine of the angle within which two cylinders, or a cylinder and an axis, are parallel.
+_PARALLEL = 0.02
+# The cosine under which two faces are opposed, and over which a face is square to an axis.
+_OPPOSED, _SQUARE = -0.5, 0.95
+# In radians: the turns that show a key or a flat with some clearance.
+_TRIAL_TURNS = 0.04, 0.12, 0.3
+_SAMPLES = 1500
+
+
+@dataclass(frozen=True, eq=False)
+class RoundFit:
+    """A cylinder of one part in a bore of the other. `line` is the gear axis that it lies on."""
+
+    shaft: Piece
+    hub: Piece
+    pin: Cylinder
+    bore: Cylinder
+    line: Line | None
+
+    @property
+    def gap(self) -> float:
+        """Radial; negative in a press fit or a thread."""
+        return self.bore.radius - self.pin.radius
+
+
+@dataclass(frozen=True, eq=False)
+class Contact:
+    """`points` are each part's that come near the other, apart from their `fits` and any teeth in
+    mesh. `ways` lead from the other part to each, and `least` is their least signed distance."""
+
+    pieces: tuple[Piece, Piece]
+    fits: Sequence[RoundFit]
+    points: Mapping[Piece, Array]
+    ways: Mapping[Piece, Array]
+    least: float
+
+
+class Contacts:
+    """`found` has one for each pair that comes near. `journals` are pins in gears' bores, however
+    loose, since a bearing is often left out."""
+
+    def __init__(self, pieces: Sequence[Piece], lines: Mapping[Piece, Line], mated: Sequence[Mesh]):
+        self.module = min((piece.gears[0].row.module for piece in lines), default=1.0)
+        self._lines, self.lines = lines, list(dict.fromkeys(lines.values()))
+        self._surface, self._points = cache(self._surface_of), cache(self._points_of)
+        self.cylinders, self.is_round = cache(self._cylinders_of), cache(self._round_about)
+        self._boxes = {p: (p.facets.vertices.min(0), p.facets.vertices.max(0)) for p in pieces}
+        self._in_mesh = {
+            p: [g for m in mated for q, g in zip(m.pieces, m.gears) if q is p] for p in pieces
+        }
+        self.found: list[Contact] = []
+        self.journals: list[RoundFit] = []
+        meshing = {frozenset(mesh.pieces) for mesh in mated}
+        for a, b in combinations(pieces, 2) if lines else ():
+            (low, high), (other_low, other_high) = self._boxes[a], self._boxes[b]
+            apart = max((low - other_high).max(), (other_low - high).max())
+            if apart < FITTED * self.module and frozenset((a, b)) not in meshing:
+                self._measure(a, b)
+
+    def _surface_of(self, piece: Piece) -> FacetSurface:
+        return FacetSurface(piece.facets, (), self.module)
+
+    def _points_of(self, piece: Piece) -> Array:
+        spread, faces = meshes.scattered_on(piece.facets, _SAMPLES)
+        return np.r_[piece.facets.vertices, self._surface(piece).points(np.c_[spread, faces])]
+
+    def _cylinders_of(self, piece: Piece) -> list[Cylinder]:
+        axes = [line.frame[:3, 2] for line in self.lines if not line.slides]
+        return cylinders_of(piece.facets, [*axes, *piece.stated_axes])
+
+    def _round_about(self, piece: Piece, line: Line) -> bool:
+        return not line.slides and is_round(seen_from(line.frame, piece.facets))
+
+    def line_of(self, cylinder: Cylinder) -> Line | None:
+        """The nearest gear axis that runs within it."""
+        offsets = {
+            line: line.section(cylinder.ends)[:, 0].max()
+            for line in self.lines
+            if not line.slides and length(np.cross(line.frame[:3, 2], cylinder.axis)) < _PARALLEL
+        }
+        nearest = min(offsets, key=offsets.__getitem__, default=None)
+        return nearest if nearest and offsets[nearest] < cylinder.radius / 2 else None
+
+    def _nested(self, a: Piece, b: Piece) -> Iterator[RoundFit]:
+        for shaft, hub in ((a, b), (b, a)):
+            pins = [each for each in self.cylinders(shaft) if not each.bore]
+            for pin, bore in product(pins, (each for each in self.cylinders(hub) if each.bore)):
+                if (
+                    bore.radius < TAP_DRILL[0] * pin.radius
+                    or abs(pin.axis @ bore.axis) < 1 - _PARALLEL**2 / 2
+                ):
+                    continue
+                start, end = np.clip(np.sort((pin.ends - bore.start) @ bore.axis), 0, bore.length)
+                middle = bore.start + (start + end) / 2 * bore.axis
+                room = (
+                    np.clip(bore.radius - pin.radius, 0, FITTED * self.module) + SUNK * self.module
+                )
+                if end - start > SUNK * self.module and pin.off_axis(middle) < room:
+                    yield RoundFit(shaft, hub, pin, bore, self.line_of(bore))
+
+    def _measure(self, a: Piece, b: Piece) -> None:
+        reach, fits = FITTED * self.module, []
+        for fit in self._nested(a, b):
+            if fit.gap < max(reach, min(_LOOSE * fit.pin.radius, 2 * reach)):
+                fits.append(fit)
+            elif (
+                fit.line
+                and self._lines.get(fit.hub) is fit.line
+                and not fit.hub.gears[0].row.internal
+            ):
+                self.journals.append(fit)
+        near, ways, least = {}, {}, np.inf
+        for own, other in ((a, b), (b, a)):
+            points, (low, high) = self._points(own), self._boxes[other]
+            points = points[((points > low - reach) & (points < high + reach)).all(1)]
+            for gear in (*self._in_mesh[a], *self._in_mesh[b]):
+                points = points[gear.row.gap_to(gear.section(points)) > reach]
+            for fit in fits:
+                points = points[~_on_walls(fit, points, self.module)]
+            points = points[:: len(points) // _SAMPLES + 1]
+            gaps = self._surface(other).signed(points) if len(points) else np.empty(0)
+            near[own], least = points[gaps < reach], min(least, gaps.min(initial=np.inf))
+            ways[own] = (
+                self._surface(other).near(near[own], False).normal if len(near[own]) else near[own]
+            )
+        if fits or least < reach:
+            self.found.append(Contact((a, b), fits, near, ways, float(least)))
+
+    def depth(self, a: Piece, b: Piece) -> float:
+        """How far some points of the first lie in the second, teeth and all."""
+        points, (low, high) = self._points(a), self._boxes[b]
+        points = points[((points > low) & (points < high)).all(1)]
+        return (
+            -self._surface(b).signed(points[:: len(points) // 200 + 1]).min()
+            if len(points)
+            else 0.0
+        )
+
+    def touches(self, contact: Contact) -> bool:
+        """Face on face, and not sunk in."""
+        return -SUNK * self.module < contact.least < TOUCHING * self.module
+
+    def surrounds(self, contact: Contact, line: Line) -> bool:
+        """Whether one lies between opposed faces of the other, as a key does in its keyway."""
+        a, b = contact.pieces
+        points, ways = (
+            np.r_[contact.points[a], contact.points[b]],
+            np.r_[contact.ways[a], -contact.ways[b]],
+        )
+        aside = np.abs(ways @ line.frame[:3, 1 if line.slides else 2]) < _SQUARE
+        # Within a bore, the round part of the fit is the opposed face.
+        if any(
+            (aside & _in_bore(fit, points, -SUNK * self.module, 2 * fit.bore.radius)).any()
+            for fit in contact.fits
+        ):
+            return True
+        ways = unit(ways[aside][:: aside.sum() // 200 + 1])
+        return bool(len(ways) and (ways @ ways.T).min() < _OPPOSED)
+
+    def interlocks(self, contact: Contact, line: Line) -> bool:
+        """Whether two that fit as drawn are soon driven into each other by a motion either way.
+
+        A lever that only passes close to a wall is no such case, and neither is one inside it.
+        """
+        if contact.least < -SUNK * self.module:
+            return False
+        if not (self.touches(contact) or self.surrounds(contact, line)):
+            return False
+        deep = min(contact.least, 0) - SUNK * self.module
+
+        def driven_in(own: Piece, other: Piece, turn: float) -> bool:
+            points = contact.points[own][:: len(contact.points[own]) // 400 + 1]
+            if line.slides:
+                points = points + turn / _TRIAL_TURNS[-1] * self.module * line.frame[:3, 1]
+            else:
+                points = moved(rotation(line.frame[:3, 2], turn, line.frame[:3, 3]), points)
+            return bool(len(points) and self._surface(other).signed(points).min() < deep)
+
+        a, b = contact.pieces
+        return all(
+            any(
+                driven_in(a, b, way * turn) or driven_in(b, a, -way * turn) for turn in _TRIAL_TURNS
+            )
+            for way in (-1, 1)
+        )
+
+
+def _in_bore(fit: RoundFit, points: Array, beyond: float, radius: float) -> Array:
+    """Which points lie within `radius` of the axis where both cylinders are, or so far `beyond`."""
+    bore = fit.bore
+    start, end = np.clip(np.sort((fit.pin.ends - bore.start) @ bore.axis), 0, bore.length)
+    along = (points - bore.start) @ bore.axis
+    return (along > start - beyond) & (along < end + beyond) & (bore.off_axis(points) < radius)
+
+
+def _on_walls(fit: RoundFit, points: Array, module: float) -> Array:
+    """Which points lie on either cylinder, or between them."""
+    small, large = sorted((fit.pin.radius, fit.bore.radius))
+    inner = small - max(fit.bore.sag, fit.pin.sag) - 4 * TOUCHING * module
+    within = _in_bore(fit, points, FITTED * module, large + 4 * TOUCHING * module)
+    return within & (fit.bore.off_axis(points) > inner)

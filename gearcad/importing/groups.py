@@ -1,0 +1,159 @@
+"""The rigid groups of a drawing: parts that a key, a flat, a pin or a screw holds together."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from gearcad.importing.contacts import TOUCHING, Contact, Contacts, RoundFit
+from gearcad.importing.gearing import Line, Mesh
+from gearcad.importing.pieces import Piece
+from gearcad.recognize.cylinders import TAP_DRILL
+
+# A screw's head is at least this many times as wide as its thread.
+_HEAD = 1.3
+
+
+class Groups:
+    """Each group goes by its first gear, or else by its first part. `why` says what holds a part.
+
+    `refused` are pairs that look fastened together, though the gears could then not turn.
+    """
+
+    def __init__(
+        self,
+        pieces: Sequence[Piece],
+        lines: Mapping[Piece, Line],
+        meshes: Sequence[Mesh],
+        contacts: Contacts,
+    ) -> None:
+        self.lines, self.meshes, self.contacts = lines, meshes, contacts
+        self._order = {piece: (piece not in lines, number) for number, piece in enumerate(pieces)}
+        self.of = {piece: piece for piece in pieces}
+        self.why: dict[Piece, str] = {}
+        self.refused: list[tuple[Piece, Piece]] = []
+        fits = [fit for contact in contacts.found for fit in contact.fits]
+        self._fits, self._journals = [f for f in fits if f.line], contacts.journals
+
+    @property
+    def hosts(self) -> list[Piece]:
+        return list(dict.fromkeys(self.of.values()))
+
+    def members(self, host: Piece) -> list[Piece]:
+        return [piece for piece, own in self.of.items() if own is host]
+
+    def join(self, first: Piece, second: Piece, why: str) -> None:
+        host, other = sorted((self.of[first], self.of[second]), key=self._order.__getitem__)
+        if host is not other:
+            self.of = {piece: host if own is other else own for piece, own in self.of.items()}
+            self.why[other] = why
+
+    def fasten(self, orbiting: Iterable[Piece]) -> None:
+        """Join what the contacts hold together. Pins do not hold a cycloid's `orbiting` disks."""
+        loose = set(orbiting)
+        found = [
+            (c.pieces, why)
+            for c in self.contacts.found
+            if not loose & {*c.pieces} and (why := self._hold(c))
+        ]
+        # Plain parts first, so that a housing is whole before a gear is tried on it.
+        for pair, why in sorted(found, key=lambda each: sum(p in self.lines for p in each[0])):
+            self._try(*pair, why)
+        for fit in [fit for fit in self._fits if self._is_pressed(fit)]:
+            self._try(fit.shaft, fit.hub, "is pressed or screwed in")
+
+    def _hold(self, contact: Contact) -> str | None:
+        own = {self.lines[piece] for piece in contact.pieces if piece in self.lines}
+        axes = {fit.line for fit in contact.fits}
+        if len(own) > 1:
+            return None
+        if None in axes or (len(axes) > 1 and own <= axes):
+            return "is pinned or screwed to it"
+        lines = [line for line in axes if line] or own or self.contacts.lines
+        if all(self.contacts.interlocks(contact, line) for line in lines):
+            return "is keyed or fastened to it"
+        return None
+
+    def _try(self, first: Piece, second: Piece, why: str) -> None:
+        before, reasons = self.of, dict(self.why)
+        self.join(first, second, why)
+        if self.of is not before and self._is_locked(self.of[first]):
+            self.of, self.why = before, reasons
+            self.refused.append((first, second))
+
+    def _is_locked(self, host: Piece) -> bool:
+        """Whether it has gears on two axes, or would carry a gear that it drives."""
+        if host not in self.lines:
+            return False
+        line = self.lines[host]
+        if any(self.lines.get(piece, line) is not line for piece in self.members(host)):
+            return True
+        carried = [gear for gear in self.borne_by(host) if self.lines[gear] is not line]
+        return any(host in self.mates(self.train_beside(gear, line)) for gear in carried)
+
+    def _is_pressed(self, fit: RoundFit) -> bool:
+        """An overlap joins two parts only if the drawing shows another place that turns."""
+        tight = TOUCHING * self.contacts.module
+        if fit.gap > -tight or not fit.line:
+            return False
+        snug = [(f.shaft, f.hub) for f in self._fits if f.line is fit.line and f.gap < tight]
+        snug += [c.pieces for c in self.contacts.found if self.contacts.touches(c)]
+        reached = self._reached(self.of[fit.shaft], snug)
+        known = [host for host in reached if self._is_known(host)]
+        pressed = {self.of[p] for f in self._fits if f.gap < -tight for p in (f.shaft, f.hub)}
+        if len(known) > 1:
+            return all(
+                host in self.lines and host in pressed and not self.is_holder(host)
+                for host in known
+            )
+        head = fit.line.section(fit.shaft.facets.vertices)[:, 0].max() > _HEAD * fit.pin.radius
+        screwed = head and fit.bore.radius < TAP_DRILL[1] * fit.pin.radius
+        return bool(screwed or {self.of[fit.shaft], self.of[fit.hub]} & set(known))
+
+    def _is_known(self, host: Piece) -> bool:
+        return host in self.lines or len(self.fitted_lines(host)) > 1
+
+    def _reached(self, start: Piece, pairs: Iterable[tuple[Piece, Piece]]) -> list[Piece]:
+        """The groups that these pairs lead to, through any that have no known motion."""
+        steps = [(self.of[a], self.of[b])[::way] for a, b in pairs for way in (1, -1)]
+        reached = [start]
+        for host in reached:
+            if host is start or not self._is_known(host):
+                reached += dict.fromkeys(b for a, b in steps if a is host and b not in reached)
+        return reached
+
+    def fitted_lines(self, host: Piece) -> set[Line]:
+        """The gear axes on which the group has a round fit."""
+        fits = (f for f in (*self._fits, *self._journals) if self.of[f.shaft] is not self.of[f.hub])
+        return {f.line for f in fits if f.line and host in (self.of[f.shaft], self.of[f.hub])}
+
+    def on_shaft(self, host: Piece, line: Line) -> list[Piece]:
+        """The other groups that round fits on that axis lead to."""
+        pairs = ((f.shaft, f.hub) for f in (*self._fits, *self._journals) if f.line is line)
+        return self._reached(host, pairs)[1:]
+
+    def borne_by(self, host: Piece) -> list[Piece]:
+        """The groups of gears whose axes it holds."""
+        reached = ((g, line) for line in self.fitted_lines(host) for g in self.on_shaft(host, line))
+        return [gear for gear, line in reached if self.lines.get(gear) is line]
+
+    def is_holder(self, host: Piece) -> bool:
+        """Whether it holds two different axes."""
+        return len({self.lines.get(each) for each in (host, *self.borne_by(host))} - {None}) > 1
+
+    def _meshing(self) -> Iterator[tuple[Piece, Piece]]:
+        for mesh in self.meshes:
+            a, b = (self.of[piece] for piece in mesh.pieces)
+            yield from ((a, b), (b, a))
+
+    def mates(self, gears: Sequence[Piece]) -> list[Piece]:
+        """The groups outside these that mesh with one of them."""
+        return list(dict.fromkeys(b for a, b in self._meshing() if a in gears and b not in gears))
+
+    def train_beside(self, gear: Piece, line: Line) -> list[Piece]:
+        """That group, and those that its meshes lead to without passing a gear on `line`."""
+        train = [gear]
+        while more := [mate for mate in self.mates(train) if self.lines[mate] is not line]:
+            train += more
+        return train
+
+    def reach(self, host: Piece, line: Line) -> float:
+        """How far the group extends from an axis."""
+        return max(line.section(piece.facets.vertices)[:, 0].max() for piece in self.members(host))

@@ -1,1 +1,0 @@
-"""The solids in other programs' files."""

@@ -1,1 +1,0 @@
-"""How those solids stand and move."""

@@ -1,0 +1,205 @@
+"""How far an assembly goes that cannot turn on for ever."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from math import cos, radians, sin
+
+import numpy as np
+
+from gearcad.errors import bad_key
+from gearcad.geometry.numerics import TURN, Array, cylindrical
+from gearcad.geometry.transforms import inverse, moved
+from gearcad.kinematics.mechanism import Mechanism
+from gearcad.recognize.teeth import Toothing, row_gap
+from gearcad.results.report import Finding
+from gearcad.sweep.couple import Couple, Member, Poses
+from gearcad.sweep.engine import Rig
+from gearcad.sweep.surfaces.base import Surface
+
+Swings = Mapping[str, tuple[float, float]]
+# The path of contact is worked out for this pressure angle.
+_PRESSURE_ANGLE = radians(20)
+# A stop is looked for over the last so many pitches, at so many positions.
+_LAST_PITCHES, _POSITIONS = 2.5, 50
+# In pitches: what is solid for longer, half way up the teeth, is the blank.
+_WIDEST_TOOTH = 0.8
+
+
+def slowest_gear(rig: Rig, mechanism: Mechanism) -> str:
+    """Among those on fixed axes, if there are any. A carrier counts as a gear."""
+    carriers = {link.parent.name for link in mechanism.links.values() if link.parent}
+    moving = [p for p in mechanism.placements if p.speed and not p.slides]
+    gears = [p for p in moving if rig.surfaces[p.part].teeth or p.name in carriers] or moving
+    if not gears:
+        raise bad_key("swing", "no gear turns here; remove swing")
+    return min(gears, key=lambda p: (bool(p.parent), abs(p.speed))).name
+
+
+def _rows(rig: Rig, mechanism: Mechanism, given: Swings) -> Iterator[tuple[Member, Member]]:
+    """Each sector and each rack whose swing is not given, with its mate."""
+    for each in mechanism.engagements:
+        members = rig.mesh(mechanism, each)[0].members
+        for own, mate in (members, members[::-1]):
+            row = own.surface.toothing
+            if (
+                row
+                and mate.surface.toothing
+                and (row.linear or row.is_sector)
+                and own.placement.name not in given
+            ):
+                yield own, mate
+
+
+def _row_ends(surface: Surface) -> tuple[Array, list[float | None]]:
+    """The middles of the first tooth and the last, and where a blank rises beyond either."""
+    row = surface.toothing
+    assert row
+    ends = row.span(np.array([0, 1]))
+    spare = (
+        _LAST_PITCHES * row.pitch
+        if row.linear
+        else min(_LAST_PITCHES * row.pitch, (TURN - np.ptp(ends)) / 2)
+    )
+    places = np.arange(ends[0] - spare, ends[1] + spare, row.pitch / _POSITIONS)
+    across, z = row.middle
+    points = (
+        np.c_[0 * places + across, places, 0 * places + z]
+        if row.linear
+        else cylindrical(across, places, z)
+    )
+    changes = np.flatnonzero(np.diff(surface.signed(points) < 0, prepend=False, append=False))
+    runs = places[changes.reshape(-1, 2) - np.arange(2)]
+    is_tooth = np.ptp(runs, axis=1) < _WIDEST_TOOTH * row.pitch
+    if is_tooth.any():
+        ends = runs[is_tooth].mean(1)[[0, -1]]
+    before, after = (
+        runs[~is_tooth & side] for side in (runs[:, 1] < ends[0], runs[:, 0] > ends[1])
+    )
+    return ends, [
+        float(before[-1, 1]) if len(before) else None,
+        float(after[0, 0]) if len(after) else None,
+    ]
+
+
+def _overrun(row: Toothing) -> float:
+    """From the last tooth's middle, until one of its flanks leaves the path of contact."""
+    addendum = row.height / 2 - row.height / 18
+    if row.linear or row.internal or not row.cylindrical:
+        recess = (
+            addendum
+            / (sin(_PRESSURE_ANGLE) * cos(_PRESSURE_ANGLE))
+            / (1 if row.linear else row.radius)
+        )
+    else:
+        base = row.radius * cos(_PRESSURE_ANGLE)
+        recess = np.sqrt((row.radius + addendum) ** 2 - base**2) / base - np.tan(_PRESSURE_ANGLE)
+    return float(min(recess, row.pitch) - row.pitch / 4)
+
+
+def _teeth_swing(own: Member, mate: Member) -> tuple[float, float]:
+    row, other = own.surface.toothing, mate.surface.toothing
+    assert row and other
+    across = inverse(own.placement.pose()) @ mate.placement.pose()
+    x, y, _ = moved(across, row_gap(other, row, across)[1])
+    if row.cylindrical and other.cylindrical and not other.linear:
+        x, y = across[:2, 3] * (-1 if other.internal else 1)
+    first, last = _row_ends(own.surface)[0]
+    middle, half = (first + last) / 2, (last - first) / 2 + _overrun(row)
+    offset = y - middle if row.linear else (np.arctan2(y, x) - middle + np.pi) % TURN - np.pi
+    return offset - half, offset + half
+
+
+def with_swing(rig: Rig, mechanism: Mechanism, given: Swings, findings: list[Finding]) -> Mechanism:
+    """Within every swing that was `given`, and as far as the other sectors and racks have teeth."""
+    swings = [(name, mechanism[name].speed, ends) for name, ends in given.items()]
+    for own, mate in _rows(rig, mechanism, given):
+        swings.append((own.placement.name, own.placement.speed, ends := _teeth_swing(own, mate)))
+        low, high = ends if own.placement.slides else np.degrees(ends)
+        unit = "mm" if own.placement.slides else "degrees"
+        message = (
+            f"its teeth allow {low:.4g} to {high:.4g} {unit}; set swing to sweep another range"
+        )
+        findings.append(Finding("swing", "note", own.placement.name, message))
+    times = [sorted(np.divide(ends, speed)) for _, speed, ends in swings if speed]
+    if not times:
+        return mechanism
+    start, end = max(first for first, _ in times), min(last for _, last in times)
+    if start >= end:
+        names = ", ".join(dict.fromkeys(name for name, *_ in swings))
+        raise bad_key("swing", f"the swings of {names} share no moment; widen one")
+    findings += _other_trains(mechanism, swings[0][0])
+    return replace(mechanism, swing=(float(start), float(end)))
+
+
+def mid_swing(mechanism: Mechanism) -> Mechanism:
+    if not mechanism.swing:
+        return mechanism
+    start, end = mechanism.swing
+    return replace(mechanism, swing=((2 * start + end) / 3, (start + 2 * end) / 3))
+
+
+def _other_trains(mechanism: Mechanism, limited: str) -> Iterator[Finding]:
+    """One swing cannot stand for all the phases of a train that does not follow it."""
+    reached = {mechanism[limited].joint.name}
+    pairs = [{mechanism[name].joint.name for name in each.names} for each in mechanism.engagements]
+    pairs += [{name, link.parent.name} for name, link in mechanism.links.items() if link.parent]
+    pairs += [
+        {a.name, b.name}
+        for a in mechanism.links.values()
+        for b in mechanism.links.values()
+        if a.speed and a.speed * a.alignment(b) == b.speed
+    ]
+    while more := {name for pair in pairs if pair & reached for name in pair} - reached:
+        reached |= more
+    others = [
+        e.first for e in mechanism.engagements if mechanism[e.first].joint.name not in reached
+    ]
+    if others:
+        message = f"{others[0]} does not follow the swing of {limited}; sweep each train by itself"
+        yield Finding("unknown_motion", "error", others[0], message)
+
+
+def within_stops(
+    rig: Rig, mechanism: Mechanism, given: Swings, findings: list[Finding]
+) -> Mechanism:
+    """A row whose blank rises beyond its last tooth ends where the mate's tips meet that."""
+    for own, mate in _rows(rig, mechanism, given):
+        row, speed, swing = own.surface.toothing, own.placement.speed, mechanism.swing
+        if not (row and speed and swing):
+            continue
+        ends = list(swing)
+        for side, edge in enumerate(_row_ends(own.surface)[1]):
+            end = side if speed < 0 else 1 - side
+            if edge is not None:
+                last = (1 - 2 * end) * min(
+                    _LAST_PITCHES * row.pitch / abs(speed), np.ptp(swing) / 3
+                )
+                ends[end] = _last_free(
+                    own, mate, ends[end] + np.linspace(last, 0, _POSITIONS), edge, side
+                )
+        if ends != list(swing):
+            low, high = sorted(np.multiply(ends, speed if row.linear else np.degrees(speed)))
+            unit = "mm" if row.linear else "degrees"
+            message = f"its blank stops it beyond {low:.4g} to {high:.4g} {unit}"
+            findings.append(Finding("swing", "note", own.placement.name, message))
+            mechanism = replace(mechanism, swing=(ends[0], ends[1]))
+    return mechanism
+
+
+def _last_free(own: Member, mate: Member, times: Array, edge: float, side: int) -> float:
+    """Of these times, the last before the mate enters the blank that begins at `edge`."""
+    row, corners = own.surface.toothing, mate.surface.vertices
+    assert row
+    poses = Poses(Couple(mate, own), times)
+    for number, across in enumerate(poses.across[0]):
+        points = moved(across, corners)
+        along = (
+            points[:, 1] - edge
+            if row.linear
+            else (np.arctan2(points[:, 1], points[:, 0]) - edge + np.pi) % TURN - np.pi
+        )
+        near = row.gap_to(own.surface.meridian(points)) == 0
+        points = points[near & (along * (2 * side - 1) > -row.pitch / 4)]
+        if len(points) and own.surface.signed(points).min() < 0:
+            return float(times[max(number - 2, 0)])
+    return float(times[-1])

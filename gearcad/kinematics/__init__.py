@@ -1,0 +1,1 @@
+"""A machine as links, joints and meshes, and the speeds that follow from them."""

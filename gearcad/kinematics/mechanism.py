@@ -1,0 +1,184 @@
+"""A whole machine: its parts on their links, and the meshes between them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from gearcad.errors import bad_key
+from gearcad.geometry.numerics import length
+from gearcad.kinematics.links import FRAME, Link, Placement, mesh_equation, on_fixed_axes
+from gearcad.kinematics.speeds import Ratio, Speeds
+
+
+@dataclass(frozen=True)
+class Engagement:
+    """Two placements whose teeth are meant to mesh; the first drives.
+
+    `pitch_radius` turns the second's angle into millimeters of backlash and transmission error
+    (1 for a rack); None has the sweep work it out from the axes and speeds. `middle` is the z of
+    the middle of the second's face, about which a misalignment of parallel axes tilts it.
+    `tilted` marks axes that were parallel until they were misaligned. `ratio` is the second's
+    speed over the first's, as the link sees them that carries both axes.
+    """
+
+    first: str
+    second: str
+    pitch_radius: float | None = None
+    middle: float = 0.0
+    tilted: bool = False
+    ratio: Ratio | None = None
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.first, self.second
+
+
+@dataclass(frozen=True, eq=False)
+class Attachment:
+    """Parts that are rigid together, and may move with any of `others` in place of their link."""
+
+    parts: tuple[str, ...]
+    others: tuple[Link, ...]
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    """Any two placements on different links must never touch, unless they are engaged.
+
+    A set that cannot turn on for ever has the first and the last time of its `swing`. Where a
+    drawing leaves open what a part moves with, `attachments` hold what else it may. The design
+    answers for its `excused` pairs, which are not swept.
+    """
+
+    placements: tuple[Placement, ...]
+    engagements: tuple[Engagement, ...] = ()
+    swing: tuple[float, float] | None = None
+    attachments: tuple[Attachment, ...] = ()
+    excused: tuple[tuple[str, str], ...] = ()
+
+    @cached_property
+    def _named(self) -> dict[str, Placement]:
+        return {placement.name: placement for placement in self.placements}
+
+    def __getitem__(self, name: str) -> Placement:
+        return self._named[name]
+
+    @cached_property
+    def links(self) -> dict[str, Link]:
+        """By name, each after its parent. A carrier is among them even if it is not drawn."""
+        links: dict[str, Link] = {}
+        hosts_first = sorted(self.placements, key=lambda each: each.name != each.joint.name)
+        for link in (link for each in hosts_first for link in reversed(each.joint.lineage)):
+            links.setdefault(link.name, link)
+        return links
+
+    def fixed_to(self, name: str) -> list[Placement]:
+        """The placement of that name, and the others of its link."""
+        own = self[name]
+        return [
+            own,
+            *(p for p in self.placements if p is not own and p.joint.name == own.joint.name),
+        ]
+
+    def attachment(self, name: str) -> Attachment | None:
+        return next((each for each in self.attachments if name in each.parts), None)
+
+    def seen(self, first: str, second: str) -> tuple[Placement, Placement]:
+        """Two that mesh, as the link sees them that carries both axes."""
+        if not (found := on_fixed_axes(self[first], self[second])):
+            message = f"{first} and {second} cannot mesh, since no link carries both their axes"
+            raise bad_key("meshes", f"{message}; give them one carrier")
+        return found[:2]
+
+    def crossing(self, engagement: Engagement) -> bool:
+        """Whether its axes were designed at an angle."""
+        across = np.cross(self[engagement.first].axis, self[engagement.second].axis)
+        return bool(length(across) > 1e-9) and not engagement.tilted
+
+    def other_pairs(self) -> list[tuple[str, str]]:
+        """The pairs of placements that must never touch."""
+        settled = {
+            frozenset(pair) for pair in (*self.excused, *(e.names for e in self.engagements))
+        }
+        groups = {p.name: (p.joint.name, self.attachment(p.name)) for p in self.placements}
+        return [
+            (a, b)
+            for a, b in combinations(groups, 2)
+            if groups[a] != groups[b] and frozenset((a, b)) not in settled
+        ]
+
+    def with_placements(self, changed: Mapping[str, Placement]) -> "Mechanism":
+        return replace(self, placements=tuple(changed.get(p.name, p) for p in self.placements))
+
+    def _with_joints(self, change: Callable[[Link], Link]) -> "Mechanism":
+        """`change` gets each joint as it is, and gives its new frame and speed."""
+
+        def changed(link: Link) -> Link:
+            return replace(change(link), parent=link.parent and changed(link.parent))
+
+        joints = ((p, changed(p.joint)) for p in self.placements)
+        return replace(
+            self,
+            placements=tuple(
+                replace(p, frame=own.frame, speed=own.speed, parent=own.parent) for p, own in joints
+            ),
+            attachments=tuple(
+                replace(each, others=tuple(map(changed, each.others))) for each in self.attachments
+            ),
+        )
+
+    def turned(self, name: str, angle: float) -> "Mechanism":
+        """With the link of that placement advanced at time 0, and all that the link carries."""
+        own = self[name].joint
+        step = own.step(angle)
+
+        def carried(link: Link) -> Link:
+            riding = any(each.name == own.name for each in link.lineage[1:])
+            return replace(link, frame=step @ link.frame) if riding else link
+
+        group = {p.name: replace(p, phase=p.phase + angle) for p in self.fixed_to(name)}
+        return self.with_placements(group)._with_joints(carried)
+
+    def equation(self, engagement: Engagement, ratio: Ratio) -> dict[str, Ratio]:
+        """For each link, how far a unit of its advance turns the second gear ahead in this mesh."""
+        sums = mesh_equation(self[engagement.first].joint, self[engagement.second].joint)
+        # A displaced gear is taken to keep its carrier.
+        first, second = sums or ({self[name].joint.name: 1} for name in engagement.names)
+        return {link: second.get(link, 0) - ratio * first.get(link, 0) for link in first | second}
+
+    def speeds(self) -> Speeds[str]:
+        """The equations of the meshes that have a `ratio`, between the links by name."""
+        speeds = Speeds[str]()
+        for each in self.engagements:
+            if each.ratio is not None:
+                speeds.add(self.equation(each, each.ratio))
+        return speeds
+
+    def driven(
+        self, inputs: Mapping[str, Ratio], couplings: Iterable[Mapping[str, Ratio]] = ()
+    ) -> "Mechanism":
+        """With the speeds that follow from those of some links. One still free keeps its own.
+
+        `couplings` are equations besides those of the meshes.
+        """
+        speeds = self.speeds()
+        for coupling in couplings:
+            speeds.add(coupling)
+        known = {name: link.speed for name, link in self.links.items() if name not in inputs}
+        for name, speed in {FRAME: 0, **inputs, **known}.items():
+            speeds.add({name: 1}, Fraction(speed))
+
+        def solved(link: Link) -> Link:
+            speed = speeds.of(link.name)
+            return link if speed is None else replace(link, speed=float(speed))
+
+        return self._with_joints(solved)
+
+
+def gear_pair(first: Placement, second: Placement, engagement: Engagement) -> Mechanism:
+    """Two gears on fixed axes, driven at speed 1 by the first of their engagement."""
+    return Mechanism((first, second), (engagement,)).driven({engagement.first: 1})

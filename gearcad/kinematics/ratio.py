@@ -1,0 +1,88 @@
+"""The reduction of a machine whose input and output are not stated."""
+
+from collections.abc import Iterator
+from itertools import permutations
+
+import numpy as np
+
+from gearcad.geometry.numerics import Array, length
+from gearcad.kinematics.links import Link
+from gearcad.kinematics.mechanism import Mechanism
+
+# In radians: axes this near to parallel give the ratio its sign.
+_PARALLEL = 0.03
+
+
+def reduction(mechanism: Mechanism) -> float | None:
+    """Over the longest chain of meshes, from the faster end. What stands still is held.
+
+    A differential is taken to run straight ahead, with its planets at rest on their pins.
+    """
+    turning = {name: link for name, link in mechanism.links.items() if link.speed}
+    couplings = list(_couplings(mechanism))
+    steps = {name: set[str]() for name in turning}
+    joints = [
+        (mechanism[e.first].joint.name, mechanism[e.second].joint.name)
+        for e in mechanism.engagements
+    ]
+    carried = [(name, link.parent.name) for name, link in turning.items() if link.parent]
+    for a, b in (*joints, *carried, *((disk.name, output.name) for disk, output in couplings)):
+        if a in steps and b in steps:
+            steps[a].add(b)
+            steps[b].add(a)
+    speeds = mechanism.speeds()
+    for name in mechanism.links.keys() - turning.keys():
+        speeds.add({name: 1})
+    for disk, output in couplings:
+        speeds.add(_about(disk, output.way) | {output.name: -1})
+    ends = [link for link in turning.values() if not link.slides and not link.parent]
+    chains = []
+    for start in ends:
+        own, counts = speeds.copy(), _step_counts(steps, start.name)
+        own.add({start.name: 1}, 1)
+        for link in (link for link in turning.values() if link.parent):
+            own.add({link.name: 1})
+        # With no output drawn, a cycloid's disk stands for it.
+        for end in (*ends, *_disks(mechanism)):
+            parallel = length(np.cross(start.way, end.way)) < _PARALLEL
+            terms = [
+                (own.of(n), k) for n, k in _about(end, start.way if parallel else end.way).items()
+            ]
+            if counts.get(end.name) and all(speed is not None for speed, _ in terms):
+                speed = sum(sense * speed for speed, sense in terms if speed)
+                chains += [(counts[end.name], abs(1 / speed), 1 / speed)] if speed else []
+    return float(max(chains)[2]) if chains else None
+
+
+def _about(link: Link, axis: Array) -> dict[str, int]:
+    """Its speed against the frame, as a sum over joints that are parallel to `axis`."""
+    return {each.name: each.sense(axis) for each in link.lineage}
+
+
+def _disks(mechanism: Mechanism) -> list[Link]:
+    """Links that orbit in a single mesh."""
+    meshing = [mechanism[name].joint.name for each in mechanism.engagements for name in each.names]
+    return [
+        link
+        for name, link in mechanism.links.items()
+        if link.parent and link.speed and meshing.count(name) == 1
+    ]
+
+
+def _couplings(mechanism: Mechanism) -> Iterator[tuple[Link, Link]]:
+    """A disk, and the link on its crank's axis that pins keep turning with it."""
+    disks = _disks(mechanism)
+    for disk, output in permutations(mechanism.links.values(), 2):
+        if disk in disks and disk.parent and not output.parent and output.alignment(disk.parent):
+            speed = sum(each.speed * (each.way @ output.way) for each in disk.lineage)
+            if output.speed and np.isclose(speed, output.speed, rtol=1e-9, atol=0):
+                yield disk, output
+
+
+def _step_counts(steps: dict[str, set[str]], start: str) -> dict[str, int]:
+    counts, waiting = {start: 0}, [start]
+    for name in waiting:
+        for other in steps[name] - counts.keys():
+            counts[other] = counts[name] + 1
+            waiting.append(other)
+    return counts

@@ -1,0 +1,1 @@
+"""Bounding a part by all that it sweeps about a joint. See docs/proof.md."""

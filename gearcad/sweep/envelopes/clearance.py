@@ -1,0 +1,255 @@
+"""The clearance of two parts from the sections that they sweep."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from gearcad.geometry.numerics import TURN, Array, length
+from gearcad.geometry.transforms import inverse, moved
+from gearcad.kinematics.links import Link
+from gearcad.sweep.couple import Couple, Member
+from gearcad.sweep.envelopes.carrying import carried, offset_between
+from gearcad.sweep.envelopes.fits import Face, Fit, carried_planes, faces_of, fits_between
+from gearcad.sweep.envelopes.sections import Section
+from gearcad.sweep.proof.bounds import Zone
+from gearcad.sweep.witness import Witness, least_of
+
+# In modules: how far around their common box the sections are drawn, beyond what is asked.
+_MARGIN = 2.0
+# A depth is bracketed by so many halvings, and a point of it is tried at so many even turns.
+_HALVINGS, _TURNS = 12, 48
+# So many points of each part are paired for a witness.
+_PAIRED = 24
+Swing = tuple[float, float] | None
+Sections = Callable[[Member, Link], Section]
+
+
+@dataclass(frozen=True, eq=False)
+class Enveloped:
+    """`low` bounds the signed distance at all phases of the joints.
+
+    `kept` bounds it outside the fits. A `witness` is found about
+    a single joint only; it is `on_fit` if it is the closed form of one.
+    """
+
+    low: float
+    kept: float
+    fits: Sequence[Fit] = ()
+    witness: Witness | None = None
+    on_fit: bool = False
+    # With fits, the boxes in the section outside which the parts are shown to pass.
+    zone: Zone | None = None
+
+
+def envelope_bounds(
+    couple: Couple,
+    joints: Sequence[Link],
+    sections: Sections,
+    limits: tuple[float, float | None],
+    swing: Swing,
+) -> Enveloped:
+    """`joints` lead from the first member to the second. `limits` are the allowed overlap and the
+    clearance that is asked for, if any."""
+    sliding = [k for k, joint in enumerate(joints) if joint.slides]
+    if len(sliding) > 1:
+        return Enveloped(-np.inf, -np.inf)
+    meeting = sliding[0] if sliding else len(joints) // 2
+    sides = [
+        _Side(sections(member, chain[0]), chain)
+        for member, chain in zip(couple.members, (joints[: meeting + 1], joints[meeting:][::-1]))
+    ]
+    (allowed, asked), slides = limits, joints[meeting].slides
+    a, b = (side.box for side in sides)
+    apart = float(length(np.maximum(np.maximum(a[0] - b[1], b[0] - a[1]), 0)))
+    reach = apart + max(allowed, asked or 0) + _MARGIN * couple.module
+    window = np.array([np.maximum(a[0], b[0]) - reach, np.minimum(a[1], b[1]) + reach])
+    faces = [side.faces(window, couple.module) for side in sides]
+    fits = fits_between(faces[0], faces[1], slides, couple.module)
+    grain = max(side.section.grain for side in sides)
+    regions = [side.region(window) for side in sides]
+
+    def relieved(clearance: float) -> list[shapely.Geometry]:
+        reliefs = ([fit.relief(k, clearance, grain, couple.module) for fit in fits] for k in (0, 1))
+        return [
+            own.difference(shapely.union_all(cut)) if cut else own
+            for own, cut in zip(regions, reliefs)
+        ]
+
+    true = relieved(-np.inf)
+    low = _signed_distance(true, slides, allowed, reach)
+    tightest = min(fits, key=lambda fit: fit.clearance, default=None)
+    on_fit = tightest is not None and tightest.clearance <= low + 2 * grain + abs(low) / 50
+    low = kept = min(low, tightest.clearance) if tightest else low
+    too_near = None
+    if asked is not None and low < asked and fits:
+        beside = relieved(asked + 2 * grain)
+        kept = _signed_distance(beside, slides, allowed, reach)
+        too_near = beside if kept < asked and low >= -allowed else None
+    found = Enveloped(low, kept, fits)
+    if len(joints) > 1:
+        return found
+    if fits and low < -allowed:
+        cores = shapely.buffer([_solid(region, slides) for region in true], -allowed / 2)
+        places = shapely.get_parts(shapely.intersection(true, cores[::-1]))
+        boxes = shapely.bounds(places[~shapely.is_empty(places)]).reshape(-1, 2, 2)
+        boxes += np.array([[-1], [1]]) * (2 * allowed + 10 * grain)
+        found = replace(
+            found, zone=_SectionZone(couple, joints[0], [s.section for s in sides], boxes)
+        )
+    pair = _Witnesses(couple, joints[0], [side.section for side in sides], swing)
+    if too_near:
+        return replace(found, witness=pair.nearest(too_near))
+    seen = None if on_fit else pair.deepest(true) if low < -4 * grain else pair.nearest(true)
+    if tightest and (seen is None or tightest.clearance < seen.clearance):
+        return replace(found, witness=pair.of_fit(tightest), on_fit=True)
+    return replace(found, witness=seen)
+
+
+@dataclass(frozen=True, eq=False)
+class _SectionZone:
+    couple: Couple
+    joint: Link
+    sections: Sequence[Section]
+    boxes: Array
+
+    def triangles(self, owner: int) -> Array:
+        section = self.sections[owner]
+        taken = np.zeros(len(section.faces), bool)
+        for box in self.boxes:
+            taken[section.rows_in(box)] = True
+        return taken
+
+    def holds(self, witness: Witness) -> bool:
+        first = self.couple.members[0].placement
+        seen = inverse(self.joint.frame) @ first.pose() @ inverse(first.pose(witness.time))
+        place = self.sections[0].meridian(moved(seen, witness.place))
+        return bool(((self.boxes[:, 0] <= place) & (place <= self.boxes[:, 1])).all(1).any())
+
+
+class _Side:
+    """One part, seen about the last of `joints` as it sweeps about all the others."""
+
+    def __init__(self, section: Section, joints: Sequence[Link]) -> None:
+        self.section, self._joints, self.box = section, joints, section.box
+        if len(joints) > 1:
+            self._whole = section.whole
+            for before, after in zip(joints, joints[1:]):
+                self._whole = carried(self._whole, before, after, section.grain)
+            self.box = np.reshape(self._whole.bounds, (2, 2))
+
+    def region(self, window: Array) -> shapely.Geometry:
+        if len(self._joints) == 1:
+            return self.section.within(window)
+        return self._whole.intersection(shapely.box(*window.ravel()))
+
+    def faces(self, window: Array, module: float) -> list[Face]:
+        section, joints = self.section, self._joints
+        faces = faces_of(section, window if len(joints) == 1 else section.box, module)
+        for before, after in zip(joints, joints[1:]):
+            offset = offset_between(before, after, np.abs(section.box).max(), section.grain)
+            faces = [] if offset is None else carried_planes(faces, *offset)
+        return faces
+
+
+def _solid(region: shapely.Geometry, slides: bool) -> shapely.Geometry:
+    """With its mirror image, since the axis is no surface."""
+    return region if slides else region.union(shapely.transform(region, lambda at: at * [-1, 1]))
+
+
+def _signed_distance(
+    regions: Sequence[shapely.Geometry], slides: bool, allowed: float, reach: float
+) -> float:
+    """Up to `reach`. Below 0, a depth that no point of either has in the other."""
+    first, second = regions
+    if not first.intersects(second):
+        return reach if first.is_empty or second.is_empty else min(first.distance(second), reach)
+    solids = [_solid(region, slides) for region in regions]
+
+    def within(depth: float) -> bool:
+        cores = shapely.buffer(solids, -depth)
+        return not (first.intersects(cores[1]) or second.intersects(cores[0]))
+
+    shallow, deep = (0.0, allowed) if allowed and within(allowed) else (allowed, reach)
+    if deep == reach and not within(reach):
+        return -np.inf
+    for _ in range(_HALVINGS):
+        middle = (shallow + deep) / 2
+        shallow, deep = (shallow, middle) if within(middle) else (middle, deep)
+    return -deep
+
+
+class _Witnesses:
+    """Points of two parts, and the moments at which one joint brings them to the same side."""
+
+    def __init__(
+        self, couple: Couple, joint: Link, sections: Sequence[Section], swing: Swing
+    ) -> None:
+        self._couple, self._joint, self._sections, self._swing = couple, joint, sections, swing
+
+    def _local(self, owner: int, points: Array) -> Array:
+        return moved(
+            inverse(self._couple.members[owner].placement.pose()) @ self._joint.frame, points
+        )
+
+    def _times(self, advances: Array) -> Array:
+        """When the first part has advanced so far, or NaN if that is not within the swing."""
+        start, end = self._swing or (-np.inf if self._joint.slides else 0.0, np.inf)
+        times = advances / self._joint.speed
+        if not self._joint.slides:
+            times = start + (times - start) % (TURN / abs(self._joint.speed))
+        return np.where((start <= times) & (times <= end), times, np.nan)
+
+    def _at(self, point: Array, time: float, clearance: float, high: float) -> Witness:
+        place = moved(self._couple.members[0].placement.pose(time), self._local(0, point))
+        return Witness(clearance, high, time, place, 0)
+
+    def of_fit(self, fit: Fit) -> Witness:
+        (across, z), time = fit.middle, float(np.clip(0.0, *self._swing or (0, 0)))
+        point = self._sections[0].points_near(np.array([across, z]))[0]
+        high = fit.clearance + sum(section.grain for section in self._sections)
+        return self._at(point, time, float(fit.clearance), float(high))
+
+    def nearest(self, regions: Sequence[shapely.Geometry]) -> Witness | None:
+        """Two points, whose distance is no less than that of their parts."""
+        if any(region.is_empty for region in regions):
+            return None
+        ends, section = shapely.get_coordinates(shapely.shortest_line(*regions)), self._sections[0]
+        first = section.points_near(ends[0])[:_PAIRED]
+        # Along two parallel lines, the second point goes to where the first was found.
+        target = ends[1] + section.meridian(first[0]) - ends[0]
+        second = self._sections[1].points_near(target)[:_PAIRED]
+        gaps = length(section.meridian(first)[:, None] - section.meridian(second))
+        times = self._times(section.advances(second) - section.advances(first)[:, None])
+        if np.isnan(times).all():
+            return None
+        best = np.unravel_index(np.where(np.isnan(times), np.inf, gaps).argmin(), gaps.shape)
+        error = sum(member.surface.error for member in self._couple.members)
+        return self._at(first[best[0]], float(times[best]), float(gaps[best]), gaps[best] + error)
+
+    def deepest(self, regions: Sequence[shapely.Geometry]) -> Witness | None:
+        """The point of either outline that lies deepest in the other, measured on the parts."""
+        owners, points, times = [], [], []
+        for owner in (0, 1):
+            own, other = self._sections[owner], self._sections[1 - owner]
+            outline, solid = (_solid(regions[k], own.slides) for k in (owner, 1 - owner))
+            inside = outline.boundary.intersection(regions[1 - owner])
+            if not inside.length:
+                continue
+            places = shapely.get_coordinates(inside.segmentize(inside.length / 200))
+            target = places[shapely.distance(shapely.points(places), solid.boundary).argmax()]
+            found = own.points_near(target)[:3]
+            # Between the places where the other's walls cross that circle, it is solid or empty.
+            walls = np.unique(other.advances(other.points_near(target)).round(3))
+            ahead = np.r_[walls, (walls + np.roll(walls, 1)) / 2]
+            ahead = ahead if own.slides else np.r_[ahead, np.linspace(0, TURN, _TURNS)]
+            for point in found:
+                moments = self._times((ahead - own.advances(point)) * (1 - 2 * owner))
+                moments = np.r_[np.clip(0.0, *self._swing or (0, 0)), moments[~np.isnan(moments)]]
+                owners += [owner] * len(moments)
+                points += [self._local(owner, point)] * len(moments)
+                times += list(moments)
+        if not owners:
+            return None
+        return least_of(self._couple, np.array(owners), np.array(points), np.array(times))

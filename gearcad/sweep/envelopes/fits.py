@@ -1,0 +1,185 @@
+"""Fits about one joint: a shaft in its bore, and two faces in one plane.
+
+Both are straight lines in the axial section. Within a fit each part is taken to be the cylinder or
+the plane that its triangles stand for, so the clearance there is a difference of two numbers.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+import shapely
+
+from gearcad.geometry.numerics import TURN, Array, dot, length, unit
+from gearcad.recognize.cylinders import FACET_ANGLE, HALF_ROUND, TAP_DRILL
+from gearcad.sweep.envelopes.sections import Section
+
+RADIUS, HEIGHT = 0, 1
+# In modules: the most that a cylinder's corners or a plane's may scatter, and the widest
+# clearance that is still a fit.
+_SCATTER, _WIDEST = 1e-3, 0.1
+# The sine by which a cylinder's triangles may lean; those of a STEP file do a little.
+_LEAN = 0.05
+# A facet that lies this many times as deep in the circle as most do is a flat.
+_FLAT = 3
+# A lead-in of 15 degrees is this many times as long as it is deep, and belongs to its fit.
+_LEAD_IN = 4
+# In modules: so far beyond its fit, the section of a chamfer's facet may still reach the cylinder.
+_CHAMFER_FACET = 0.15
+# A fit with clearance is at least this many radii long; what is shorter is a rim in a pocket.
+_JOURNAL = 0.5
+_MOST_CYLINDERS = 48
+
+
+@dataclass(frozen=True)
+class Face:
+    """The line on which coordinate `across` is `at`, over a `span` of the other coordinate.
+
+    The part faces `outward` (1 or -1) from it. Its triangles stand out from it by up to `slack`.
+    """
+
+    across: int
+    at: float
+    outward: int
+    span: tuple[float, float]
+    slack: float
+
+
+@dataclass(frozen=True)
+class Fit:
+    """One face of each part, opposed over `span`."""
+
+    faces: tuple[Face, Face]
+    span: tuple[float, float]
+    slides: bool = False
+
+    @property
+    def is_round(self) -> bool:
+        return self.faces[0].across == RADIUS and not self.slides
+
+    @property
+    def clearance(self) -> float:
+        """Radial or axial; negative in an interference fit."""
+        return (self.faces[1].at - self.faces[0].at) * self.faces[0].outward
+
+    @property
+    def middle(self) -> Array:
+        return np.array([self.faces[0].at, np.mean(self.span)])[
+            :: 1 if self.faces[0].across == RADIUS else -1
+        ]
+
+    def relief(self, owner: int, clearance: float, grain: float, module: float) -> shapely.Geometry:
+        """What to take from that part's section: its slack, and as much as leaves `clearance`."""
+        face = self.faces[owner]
+        depth = max(clearance - self.clearance, 0) * (face.outward < 0)
+        ends = sorted(
+            [face.at + face.outward * (face.slack + 2 * grain), face.at - face.outward * depth]
+        )
+        lead_in = _LEAD_IN * (face.slack + depth) + _CHAMFER_FACET * module
+        corners = np.array([ends, np.add(self.span, [-lead_in, lead_in])])
+        return shapely.box(*corners[:: 1 if self.faces[0].across == RADIUS else -1].T.ravel())
+
+
+def faces_of(section: Section, window: Array, module: float) -> list[Face]:
+    rows = section.rows_in(window)
+    corners = section.vertices[section.faces[rows]]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    faces = list(_planes(section, rows, normals, HEIGHT, module))
+    if section.slides:
+        return [*faces, *_planes(section, rows, normals, RADIUS, module)]
+    return [*faces, *_cylinders(section, rows, corners, normals, module)]
+
+
+def _runs(low: Array, high: Array, gap: float) -> list[Array]:
+    """The numbers of the intervals, grouped where they join."""
+    order = np.argsort(low)
+    breaks = low[order][1:] > np.maximum.accumulate(high[order])[:-1] + gap
+    return np.split(order, np.flatnonzero(breaks) + 1) if len(order) else []
+
+
+def _planes(
+    section: Section, rows: Array, normals: Array, across: int, module: float
+) -> Iterator[Face]:
+    values = section.vertices[section.faces[rows], 2 * across]
+    square = (np.ptp(values, axis=1) < section.grain) & (np.abs(unit(normals)[:, 2 * across]) > 0.5)
+    for outward in (1, -1):
+        own = square & (normals[:, 2 * across] * outward > 0)
+        reach, low, high = (
+            (outward * values[own]).max(1, initial=-np.inf),
+            section.low[rows[own]],
+            section.high[rows[own]],
+        )
+        for plane in _runs(reach, reach, section.grain):
+            at = outward * reach[plane].max()
+            slack = (outward * ((high if outward > 0 else low)[plane, across] - at)).max()
+            starts, ends = low[plane, 1 - across], high[plane, 1 - across]
+            for run in _runs(starts, ends, 0) if slack < _SCATTER * module else ():
+                yield Face(across, at, outward, (starts[run].min(), ends[run].max()), slack)
+
+
+def _cylinders(
+    section: Section, rows: Array, corners: Array, normals: Array, module: float
+) -> Iterator[Face]:
+    """Narrow walls that face the axis or away from it, with a corner on one circle."""
+    areas, ways = length(normals) / 2, unit(normals)
+    facing = dot(unit(corners * [1, 1, 0]), ways[:, None])
+    narrow = (np.abs(facing).min(1) > np.cos(FACET_ANGLE / 2)) & (np.abs(ways[:, 2]) < _LEAN)
+    reach, scatter = length(corners[..., :2]).max(1), _SCATTER * module
+    for outward in (1, -1):
+        left = np.flatnonzero(narrow & (facing[:, 0] * outward > 0))
+        for _ in range(_MOST_CYLINDERS):
+            if not len(left):
+                break
+            _, bins = np.unique(np.round(reach[left] / scatter), return_inverse=True)
+            usual = np.median(reach[left][bins == np.bincount(bins, areas[left]).argmax()])
+            near = np.abs(reach[left] - usual) <= scatter
+            own, left = left[near], left[~near]
+            bottoms, tops = corners[own, :, 2].min(1), corners[own, :, 2].max(1)
+            for run in _runs(bottoms, tops, scatter):
+                span, wall = (bottoms[run].min(), tops[run].max()), own[run]
+                if areas[wall].sum() < HALF_ROUND * TURN * usual * (span[1] - span[0]):
+                    continue
+                at = reach[wall].max() if outward > 0 else reach[wall].min()
+                slacks = outward * (
+                    (section.high if outward > 0 else section.low)[rows[wall], 0] - at
+                )
+                usual_slacks = slacks[slacks <= _FLAT * max(np.median(slacks), 0) + scatter]
+                # The curved triangles of a chamfer stray from the rim more than the wall's do.
+                least = 0.0 if section.bulges is None else scatter
+                yield Face(RADIUS, at, outward, span, usual_slacks.max(initial=least))
+
+
+def carried_planes(faces: Sequence[Face], distance: float, way: float, shift: float) -> list[Face]:
+    """Those square to the axis, as they are swept about a parallel one."""
+    return [
+        replace(
+            face,
+            at=way * face.at + shift,
+            outward=round(way) * face.outward,
+            span=(
+                max(distance - face.span[1], face.span[0] - distance, 0),
+                distance + face.span[1],
+            ),
+        )
+        for face in faces
+        if face.across == HEIGHT
+    ]
+
+
+def fits_between(
+    first: Sequence[Face], second: Sequence[Face], slides: bool, module: float
+) -> list[Fit]:
+    fits, scatter = [], _SCATTER * module
+    for a, b in product(first, second):
+        span = max(a.span[0], b.span[0]), min(a.span[1], b.span[1])
+        if a.across != b.across or a.outward == b.outward or span[1] - span[0] < scatter:
+            continue
+        gap, shaft = (b.at - a.at) * a.outward, a.at if a.outward > 0 else b.at
+        widest = _WIDEST * module if span[1] - span[0] >= _JOURNAL * shaft else scatter
+        round_fit = (
+            a.across == RADIUS and not slides and (TAP_DRILL[0] - 1) * shaft <= gap <= widest
+        )
+        if round_fit or abs(gap) <= scatter:
+            fits.append(Fit((a, b), span, slides))
+    return fits

@@ -1,0 +1,222 @@
+"""The axial section of all that a part sweeps about a joint.
+
+A turn leaves each point's radius and height alone, and a slide its x and z. So no point of one part
+ever comes nearer to the other than their two sections lie apart, and none lies deeper in the other
+than its place in the section does. Over a whole turn the first of these is met exactly.
+
+A triangle is the convex hull of its control points P_i, with weights w_i. Its height is
+sum(w_i z_i). The radius is convex, so it is at most sum(w_i |P_i|), and for any level unit vector u
+it is at least sum(w_i P_i.u). The hull of the points (|P_i|, z_i) and (P_i.u, z_i) therefore holds
+the triangle's section. What the triangles leave open is wholly solid or wholly empty.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from itertools import product
+from math import factorial, prod
+
+import igl
+import numpy as np
+import shapely
+
+from gearcad.geometry.body import Facets
+from gearcad.geometry.curved import lift
+from gearcad.geometry.numerics import Array, dot, length, unit
+from gearcad.geometry.transforms import moved, turned
+from gearcad.recognize.circles import radii
+
+# So many triangles are joined at first; each later batch is twice as large.
+_BATCH = 128
+# So many triangles are searched for a point, with steps that shrink so often and by this factor.
+_SEARCHED, _ZOOMS, _ZOOM = 200, 16, 0.5
+_STEPS = np.array([(i, j, -i - j) for i, j in product(range(-2, 3), repeat=2)]) / 3
+_SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+# A leaning triangle is cut into pieces if it spans more radians about the axis than this, and more
+# grains than this. One that leans by less than this sine is upright, and its hull is close.
+_WIDE, _SMALL, _UPRIGHT = 0.45, 2000, 1e-3
+_PIECES = (
+    np.array(
+        [
+            [(i + a, j + b, 6 - i - j - a - b) for a, b in ((up, up), (1, 0), (0, 1))]
+            for i, j, up in product(range(6), range(6), (0, 1))
+            if i + j + up < 6
+        ]
+    )
+    / 6
+)
+
+
+def _product_weights() -> Array:
+    """From products of a quadratic triangle's control points to those of their square."""
+    powers = [(2, 0, 0), (0, 2, 0), (0, 0, 2), (1, 1, 0), (0, 1, 1), (1, 0, 1)]
+
+    def count(power: tuple[int, ...]) -> float:
+        return factorial(sum(power)) / prod(map(factorial, power))
+
+    weights: dict[tuple[int, ...], Array] = {}
+    for number, (a, b) in enumerate(product(powers, repeat=2)):
+        total = tuple(np.add(a, b).tolist())
+        weights.setdefault(total, np.zeros(36))[number] = count(a) * count(b) / count(total)
+    return np.array(list(weights.values())).T
+
+
+_SQUARED = _product_weights()
+
+
+class Section:
+    """Of `facets`, which `matrix` carries into the joint's frame.
+
+    `low` and `high` are the corners of a box around each triangle's section. Lengths under `grain`
+    are the noise of the numbers.
+    """
+
+    def __init__(self, facets: Facets, matrix: Array, slides: bool, grain: float) -> None:
+        self.slides, self.grain = slides, grain
+        self.vertices, self.faces = moved(matrix, facets.vertices), facets.faces
+        self.bulges = None if facets.bulges is None else turned(matrix, facets.bulges)
+        self.errors = np.broadcast_to(
+            facets.tolerance if facets.errors is None else facets.errors, len(self.faces)
+        )
+        controls = self._controls(slice(None))
+        self.low, self.high = controls[..., ::2].min(1), controls[..., ::2].max(1)
+        self.level = (self.high[:, 1] - self.low[:, 1] < grain) & (self.errors <= facets.tolerance)
+        if not slides:
+            self.low[:, 0], self.high[:, 0] = self._radii(controls)
+        self.low -= self.errors[:, None]
+        self.high += self.errors[:, None]
+        self.box = np.array([self.low.min(0), self.high.max(0)])
+
+    def _controls(self, rows: Array | slice) -> Array:
+        corners = self.vertices[self.faces[rows]]
+        if self.bulges is None:
+            return corners
+        middles = (corners + np.roll(corners, -1, 1)) / 2 + 2 * self.bulges[rows]
+        return np.concatenate([corners, middles], 1)
+
+    def _radii(self, controls: Array) -> tuple[Array, Array]:
+        """On a curved triangle the squared radius is a quartic, within its Bezier coefficients."""
+        inner, outer = radii((controls[:, :3, 0] + 1j * controls[:, :3, 1]).T)
+        if self.bulges is None:
+            return inner, outer
+        flat, aside = controls[..., :2], 4 / 3 * length(self.bulges[..., :2]).max(1)
+        squares = (flat @ flat.swapaxes(1, 2)).reshape(-1, 36) @ _SQUARED
+        least, most = np.sqrt(np.maximum([squares.min(1), squares.max(1)], 0))
+        return np.maximum(inner - aside, least), np.minimum(outer + aside, most)
+
+    def meridian(self, points: Array) -> Array:
+        across = points[..., 0] if self.slides else length(points[..., :2])
+        return np.stack([across, points[..., 2]], -1)
+
+    def advances(self, points: Array) -> Array:
+        """The coordinate that the joint changes."""
+        return points[..., 1] if self.slides else np.arctan2(points[..., 1], points[..., 0])
+
+    def rows_in(self, window: Array) -> Array:
+        return np.flatnonzero(((self.low <= window[1]) & (self.high >= window[0])).all(1))
+
+    @cached_property
+    def whole(self) -> shapely.Geometry:
+        return self.within(self.box + np.array([[-1], [1]]) * np.ptp(self.box, axis=0).max())
+
+    def within(
+        self, window: Array, holds: Callable[[Array], Array] | None = None
+    ) -> shapely.Geometry:
+        """A region that holds the section in that box. `holds` tells points inside the part."""
+        if not self.slides:
+            window = np.maximum(window, [0, -np.inf])
+        rows, frame = self.rows_in(window), shapely.box(*window.ravel())
+        level = self.level[rows] & (not self.slides)
+        walls = self._joined(rows[~level], self._hulls)
+        # Level faces only part the solid from the empty: what they reach, their rims reach too.
+        floors = self._joined(rows[level], self._boxes)
+        regions = shapely.get_parts(frame.difference(walls.union(floors)))
+        solid = self._solid(regions[~shapely.is_empty(regions)], holds or self._holds)
+        thickness = (self.high - self.low)[rows[level], 1].max(initial=0) + self.grain / 2
+        solid = solid.buffer(thickness, join_style="mitre", mitre_limit=2)
+        return walls.union(solid).intersection(frame).simplify(self.grain / 100)
+
+    def _boxes(self, rows: Array) -> Array:
+        spare = self.grain / 20
+        return shapely.box(*(self.low[rows] - spare).T, *(self.high[rows] + spare).T)
+
+    def _hulls(self, rows: Array) -> Array:
+        controls, spare = self._controls(rows), self.errors[rows] + self.grain / 20
+        hulls = self._hulls_of(controls, spare)
+        if not self.slides:
+            corners = controls[:, :3]
+            lean = np.abs(unit(np.cross(*np.diff(corners, axis=1).swapaxes(0, 1)))[:, 2])
+            ways = unit(corners[..., :2])
+            wide = (dot(ways, np.roll(ways, 1, 1)).min(1) < np.cos(_WIDE)) & (lean > _UPRIGHT)
+            for row in np.flatnonzero(
+                wide & (length(self.high - self.low)[rows] > _SMALL * self.grain)
+            ):
+                bulge = 0.0 if self.bulges is None else 4 / 3 * length(self.bulges[rows[row]]).max()
+                pieces = self._hulls_of(
+                    _PIECES @ corners[row], np.full(len(_PIECES), spare[row] + bulge)
+                )
+                hulls[row] = hulls[row].intersection(shapely.union_all(pieces))
+        return shapely.intersection(hulls, self._boxes(rows))
+
+    def _hulls_of(self, controls: Array, spare: Array) -> Array:
+        points = self.meridian(controls)
+        if not self.slides:
+            inner = np.einsum("nvc,nc->nv", controls[..., :2], _toward(controls[:, :3, :2]))
+            points = np.concatenate([points, np.stack([inner, points[..., 1]], -1)], 1)
+        padded = points[:, :, None] + spare[:, None, None, None] * _SQUARE
+        return shapely.convex_hull(shapely.linestrings(padded.reshape(len(points), -1, 2)))
+
+    def _joined(self, rows: Array, shapes: Callable[[Array], Array]) -> shapely.Geometry:
+        """The large ones first, since those soon cover most of the others."""
+        sizes = (self.high - self.low)[rows] + self.grain
+        # Like triangles are spread out, so that a batch does not hold copies alone.
+        rank = sizes.prod(1) * np.random.default_rng(0).uniform(0, 1, len(rows)) ** 4
+        rows, count = rows[np.argsort(-rank)], _BATCH
+        joined = padded = shapely.Polygon()
+        boxes = shapely.box(*self.low[rows].T, *self.high[rows].T)
+        while len(rows):
+            batch = shapes(rows[:count])
+            joined = shapely.union_all([joined, *batch[~shapely.covers(padded, batch)]])
+            padded = joined.buffer(self.grain / 5, join_style="mitre", mitre_limit=2)
+            shapely.prepare(padded)
+            left = ~shapely.covers(padded, boxes[count:])
+            rows, boxes, count = rows[count:][left], boxes[count:][left], 2 * count
+        return padded
+
+    def _solid(self, regions: Array, holds: Callable[[Array], Array]) -> shapely.Geometry:
+        """A region too thin for the flat triangles to tell counts as solid."""
+        chord = 0.0 if self.bulges is None else 2 * float(length(self.bulges).max())
+        cores = shapely.buffer(regions, -(chord + self.grain), quad_segs=1)
+        solid = shapely.is_empty(cores)
+        if not solid.all():
+            across, z = shapely.get_coordinates(shapely.point_on_surface(cores[~solid])).T
+            solid[~solid] = holds(np.c_[across, 0 * z, z]) & (not self.slides)
+        return shapely.union_all([shapely.Polygon(), *regions[solid]])
+
+    def _holds(self, points: Array) -> Array:
+        return igl.winding_number(self.vertices, self.faces, np.ascontiguousarray(points)) > 0.5
+
+    def points_near(self, target: Array) -> Array:
+        """Points of the surface that lie nearest to `target` in the section, the best first."""
+        gaps = length(np.maximum(np.maximum(self.low - target, target - self.high), 0))
+        order = np.random.default_rng(0).permutation(len(gaps))
+        rows = order[np.argsort(gaps[order], kind="stable")[:_SEARCHED]]
+        corners, each = self.vertices[self.faces[rows]], np.arange(len(rows))
+        weights = np.full((len(rows), 3), 1 / 3)
+        for zoom in _ZOOM ** np.arange(_ZOOMS):
+            trials = np.maximum(weights[:, None] + zoom * _STEPS, 0)
+            trials /= trials.sum(2, keepdims=True)
+            points = trials @ corners
+            if self.bulges is not None:
+                bulges = self.bulges[rows].repeat(len(_STEPS), 0)
+                points += lift(bulges, trials.reshape(-1, 3)).reshape(points.shape)
+            misses = length(self.meridian(points) - target)
+            weights = trials[each, best := misses.argmin(1)]
+        return points[each, best][np.argsort(misses[each, best])]
+
+
+def _toward(corners: Array) -> Array:
+    """Unit vectors to the points of plane triangles' sides that are nearest to the origin."""
+    sides = np.roll(corners, -1, 1) - corners
+    along = -(corners * sides).sum(2) / ((sides * sides).sum(2) + 1e-300)
+    feet = corners + along.clip(0, 1)[..., None] * sides
+    return unit(feet[np.arange(len(feet)), length(feet).argmin(1)])

@@ -1,0 +1,177 @@
+"""Two parts that should never touch, in each motion that they may have."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from gearcad.geometry.body import Body, Facets
+from gearcad.geometry.transforms import inverse
+from gearcad.kinematics.links import Link, Placement, joints_between, on_fixed_axes
+from gearcad.kinematics.mechanism import Mechanism
+from gearcad.sweep.approach import Demand, approach_of
+from gearcad.sweep.couple import Couple, Member
+from gearcad.sweep.cycle import Cycle, cycle_of
+from gearcad.sweep.encounter import Choice, Encounter, Question
+from gearcad.sweep.envelopes.clearance import Enveloped, Swing, envelope_bounds
+from gearcad.sweep.envelopes.sections import Section
+from gearcad.sweep.envelopes.tubes import cylinder_gap
+from gearcad.sweep.proof.bounds import PRECISION, Bounds, clearance_bounds
+from gearcad.sweep.proof.fold import grain_of
+from gearcad.sweep.surfaces.base import Surface
+from gearcad.sweep.witness import Witness, far_look, polished, sampled_look
+
+# In modules: parts whose envelopes stay this far apart are not searched for their nearest point.
+_FAR = 0.25
+# Bounds that differ by this share of the clearance are near enough.
+_LOOSE = 0.03
+# So many sections are kept; a housing has one for each axis.
+_KEPT_SECTIONS = 256
+
+
+class OtherPairs:
+    """Sweeps pairs of the parts with these `surfaces`."""
+
+    def __init__(self, surfaces: Mapping[str, Surface]) -> None:
+        self._surfaces = surfaces
+        self._sections: dict[tuple[Surface, bytes, bool], Section] = {}
+
+    def encounter(self, mechanism: Mechanism, names: tuple[str, str], demand: Demand) -> Encounter:
+        """The worst of all their motions, with a `question` if it is not the same in each."""
+        found: list[tuple[Choice, Encounter | None]] = []
+        swept: list[tuple[Sequence[Link], Swing, Encounter]] = []
+        is_open = any(map(mechanism.attachment, names))
+        for a, b in product(*(_motions(mechanism, name) for name in names)):
+            choice, joints = (a.joint.name, b.joint.name), joints_between(a.joint, b.joint)
+            # A gear that may turn by itself is not held to the swing of its neighbor.
+            swing = mechanism.swing if set(choice) <= {*mechanism.links, ""} else None
+            if is_open and not joints:
+                found.append((choice, None))
+                continue
+            known = next((e for j, s, e in swept if s == swing and _alike(j, joints, swing)), None)
+            if not known:
+                swept.append((joints, swing, known := self._swept(a, b, joints, swing, demand)))
+            found.append((choice, known))
+        if not swept:
+            return self._swept(mechanism[names[0]], mechanism[names[1]], [], None, demand)
+        worst = min((each for *_, each in swept), key=Encounter.gravity)
+        if not worst.interferes:
+            return worst
+        from_files = all(isinstance(self._surfaces[p.part].shape, Facets) for p in worst.placements)
+        worst = replace(worst, rubs=from_files and self._rub(mechanism, worst))
+        colliding = [choice for choice, each in found if (each.interferes if each else worst.rubs)]
+        free = [choice for choice, _ in found if choice not in colliding]
+        return replace(worst, question=Question(colliding, free)) if free else worst
+
+    def _member(self, placement: Placement) -> Member:
+        return Member(self._surfaces[placement.part], placement)
+
+    def _section(self, member: Member, joint: Link) -> Section:
+        surface, matrix = member.surface, inverse(joint.frame) @ member.placement.pose()
+        if (
+            key := (surface, (matrix.round(11) + 0.0).tobytes(), joint.slides)
+        ) not in self._sections:
+            if len(self._sections) >= _KEPT_SECTIONS:
+                del self._sections[next(iter(self._sections))]
+            grain = grain_of(surface.facets, surface.module)
+            self._sections[key] = Section(surface.facets, matrix, joint.slides, grain)
+        return self._sections[key]
+
+    def _rub(self, mechanism: Mechanism, encounter: Encounter) -> bool:
+        """Whether they lie in each other as they are drawn, and not as a fit does."""
+        approach = encounter.approach
+        if approach.kind == "fit":
+            return False
+        drawn = [replace(mechanism[name], phase=0.0).pose() for name in encounter.names]
+        for own, other in ((0, 1), (1, 0)):
+            local = inverse(encounter.placements[own].pose(approach.time)) @ [*approach.place, 1]
+            surfaces = [self._surfaces[encounter.placements[k].part] for k in (own, other)]
+            seen = (inverse(drawn[other]) @ drawn[own] @ local)[:3]
+            on_own = surfaces[0].checked(local[:3]) <= approach.allowed
+            if on_own and surfaces[1].checked(seen) + surfaces[1].error < -2 * approach.allowed:
+                return True
+        return False
+
+    def _swept(
+        self, a: Placement, b: Placement, joints: Sequence[Link], swing: Swing, demand: Demand
+    ) -> Encounter:
+        fixed = on_fixed_axes(a, b)
+        a, b, view = fixed or (a, b, None)
+        couple = Couple(self._member(a), self._member(b))
+        required, allowed = demand.required(couple), demand.allowed(couple)
+        cycle = (
+            cycle_of(couple, swing) if fixed else Cycle(0.0, 0.0, 1.0, (0, 0), 0.0, couple.module)
+        )
+        gap = cylinder_gap(couple) if fixed else -np.inf
+        apart, envelope = gap > max(required, 0), Enveloped(gap, gap)
+        searched = not apart or gap < _FAR * couple.module
+        if not searched:
+            bounds = Bounds(gap, far_look(couple, cycle.start))
+        else:
+            if joints:
+                limits = allowed, demand.min_clearance
+                envelope = envelope_bounds(couple, joints, self._section, limits, swing)
+            if envelope.low < required <= envelope.kept:
+                # Only fits come nearer than was asked, and they need but not overlap.
+                demand, required = replace(demand, min_clearance=None), -allowed
+            bounds = _settled(
+                couple, envelope, max(gap, envelope.low), required, swing, bool(fixed)
+            )
+        on_fit = envelope.on_fit and bounds.witness is envelope.witness
+        named = searched and not on_fit and bounds.witness.clearance < couple.module
+        approach = approach_of(couple, bounds, demand, named=named)
+        approach = replace(approach, kind="fit") if on_fit else approach
+        return Encounter(
+            (a.name, b.name),
+            (a, b),
+            cycle,
+            approach,
+            None,
+            apart,
+            searched,
+            view=view,
+            fits=envelope.fits,
+        )
+
+
+def _settled(
+    couple: Couple, envelope: Enveloped, low: float, required: float, swing: Swing, fixed: bool
+) -> Bounds:
+    """By the envelopes where those decide, or else by the branch and bound on `fixed` axes."""
+    witness: Witness | None = envelope.witness
+    if witness and witness.clearance < required and not envelope.fits:
+        witness = polished(couple, witness, swing)
+    tight = witness and witness.clearance - low < PRECISION * couple.module + _LOOSE * abs(low)
+    refuted = witness and witness.high < required and low > -np.inf
+    # Between gearcad's own parts a small clearance is worth measuring closely.
+    built = all(isinstance(member.surface.shape, Body) for member in couple.members)
+    close = built and not (tight or envelope.fits) and 0 < low < _FAR * couple.module
+    if envelope.fits and 0 <= required > low and not refuted:
+        # The search would find the fits themselves too near.
+        seen = witness or far_look(couple, swing[0] if swing else 0.0)
+        return Bounds(low, seen, "their envelopes come too near beside a fit")
+    if fixed and (close or not (refuted or low >= required)):
+        bounds = clearance_bounds(couple, required, witness, swing, low, envelope.zone)
+        # Outside its zone, the search has only what the envelopes showed.
+        outside = max(required, low) if envelope.zone else np.inf
+        return replace(bounds, low=min(bounds.low, outside))
+    if not (witness and (tight or refuted or envelope.fits)):
+        seen = sampled_look(couple, swing, thorough=low < required)
+        witness = min(witness or seen, seen)
+    doubt = "their envelopes meet, and no link carries both their axes"
+    return Bounds(min(low, witness.clearance), witness, doubt)
+
+
+def _motions(mechanism: Mechanism, name: str) -> Iterator[Placement]:
+    yield (own := mechanism[name])
+    if attachment := mechanism.attachment(name):
+        yield from (replace(own, phase=0.0).on(link) for link in attachment.others)
+
+
+def _alike(one: Sequence[Link], other: Sequence[Link], swing: Swing) -> bool:
+    """Whether both pass through the same poses. A single joint does so at any speed."""
+    if len(one) != len(other) or not all(a.alignment(b) for a, b in zip(one, other)):
+        return False
+    same_speeds = all(a.speed * a.alignment(b) == b.speed for a, b in zip(one, other))
+    return same_speeds or (len(one) == 1 and not swing)

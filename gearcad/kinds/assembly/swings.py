@@ -188,11 +188,11 @@ def within_stops(
 
 def _last_free(own: Member, mate: Member, times: Array, edge: float, side: int) -> float:
     """Of these times, the last before the mate enters the blank that begins at `edge`."""
-    row, corners = own.surface.toothing, mate.surface.vertices
+    row, centers = own.surface.toothing, mate.surface.vertices[mate.surface.tooth_faces].mean(1)
     assert row
     poses = Poses(Couple(mate, own), times)
     for number, across in enumerate(poses.across[0]):
-        points = moved(across, corners)
+        points = moved(across, centers)
         along = (
             points[:, 1] - edge
             if row.linear

@@ -14,7 +14,7 @@ nav:
       - Commands and files: commands.md
       - Design files: design-files.md
       - Terminal, report page and workbench: workbench.md
-      - Upgrading from 0.1.0: upgrading.md
+      - Upgrading: upgrading.md
   - Design a gear:
       - Gears and pairs: gears-and-pairs.md
       - Racks: racks.md

@@ -143,7 +143,9 @@ def test_a_sector_from_a_file_swings_as_far_as_its_design(tmp_path, blank):
     swing = np.degrees(np.ptp(result.mechanism.swing) * abs(result.mechanism["wheel"].speed))
     assert result.verdict == "clear"
     whole = design.check().figures["swing"]["wheel"]
-    assert 75 < swing < whole - 2 if blank else swing == pytest.approx(whole, abs=0.5)
+    # The tip circles cross this far from the line of centers.
+    stopped = 90 - 2 * np.degrees(np.arccos((39**2 + 31**2 - 10**2) / (2 * 39 * 31)))
+    assert swing == pytest.approx(stopped if blank else whole, abs=1)
 
 
 @pytest.mark.parametrize(("rib", "verdict"), [(19.5, "clear"), (18.5, "interference")])

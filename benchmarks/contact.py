@@ -15,9 +15,9 @@ from time import perf_counter
 import numpy as np
 
 import gearcad
-from gearcad.rating.contact.cycle import LoadedMesh
-from gearcad.rating.contact.export import FINE, contact_model
-from gearcad.rating.contact.model import Fineness
+from gearcad.contact.cycle import LoadedMesh
+from gearcad.contact.export import FINE, contact_model
+from gearcad.contact.model import Fineness
 from gearcad.writers.inp import write_inp
 
 _PAIR = {"kind": "pair", "module": 3, "face_width": 18, "bore": 25, "load": {"torque": 200}}

@@ -9,12 +9,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from gearcad.optimize import load_study
-from gearcad.optimize.exact import exact_search
-from gearcad.optimize.genetic import genetic_search
-from gearcad.optimize.judging import BATCH
-from gearcad.optimize.space import PINION, WHEEL, StageSpace, mesh_of, stage_spaces
-from gearcad.rating.mesh import rate_mesh
+from gearcad.rating.iso6336.mesh import rate_mesh
+from gearcad.workflows.optimize import load_study
+from gearcad.workflows.optimize.exact import exact_search
+from gearcad.workflows.optimize.genetic import genetic_search
+from gearcad.workflows.optimize.judging import BATCH
+from gearcad.workflows.optimize.space import PINION, WHEEL, StageSpace, mesh_of, stage_spaces
 
 Result = TypeVar("Result")
 

@@ -9,13 +9,13 @@ import yaml
 from pydantic import BaseModel
 
 from gearcad.design.explain import fields_of, tables_in
-from gearcad.features.cylindrical.keys import GearKeys
+from gearcad.elements.cylindrical.keys import GearKeys
 from gearcad.inputs.report_schema import catalogs, report_schema
 from gearcad.inputs.schema import design_schema, table_schema
 from gearcad.kinds import KINDS, design_class
-from gearcad.optimize import Study
-from gearcad.optimize.figures import STUDY
 from gearcad.results.figures import SCOPES, FigureSet
+from gearcad.workflows.optimize import Study
+from gearcad.workflows.optimize.figures import STUDY
 from gearcad.writers.documents import json_text
 
 DOCS = Path(__file__).parent

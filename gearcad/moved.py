@@ -7,57 +7,35 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 
+# A package takes its modules along, and a name that ends in _ all that begin with it.
 _MOVED = {
-    "design.build": "design.steps.build",
-    "design.kerf": "design.steps.kerf",
-    "design.page": "design.steps.page",
-    "design.stale": "design.steps.stale",
-    "design.sweeping": "design.steps.sweeping",
+    "batch": "workflows.batch",
+    "design.build": "workflows.build",
+    "design.kerf": "workflows.kerf",
+    "design.page": "workflows.page",
+    "design.stale": "workflows.stale",
+    "design.sweeping": "workflows.sweeping",
     "geometry.arc_rack": "kinds.pump.geometry.arc_rack",
-    "geometry.bevel_blank": "kinds.bevel.geometry.blank",
-    "geometry.bevel_gear": "kinds.bevel.geometry.gear",
-    "geometry.bevel_pair": "kinds.bevel.geometry.pair",
-    "geometry.bevel_profile": "kinds.bevel.geometry.profile",
-    "geometry.bevel_tooth": "kinds.bevel.geometry.tooth",
+    "geometry.bevel_": "kinds.bevel.geometry",
     "geometry.epicyclic": "kinds.planetary.geometry",
-    "geometry.face_blank": "kinds.face.geometry.blank",
-    "geometry.face_contact": "kinds.face.geometry.contact",
-    "geometry.face_envelope": "kinds.face.geometry.envelope",
-    "geometry.face_passing": "kinds.face.geometry.passing",
-    "geometry.face_pinion": "kinds.face.geometry.pinion",
-    "geometry.face_shaper": "kinds.face.geometry.shaper",
-    "geometry.face_tooth": "kinds.face.geometry.tooth",
-    "geometry.grinding_disk": "features.grinding.geometry.disk",
-    "geometry.grinding_space": "features.grinding.geometry.space",
-    "geometry.grinding_trace": "features.grinding.geometry.trace",
-    "geometry.hobbed": "involute.hobbed",
-    "geometry.inspection": "involute.inspection",
-    "geometry.involute_gear": "involute.gear",
-    "geometry.involute_pair": "involute.pair",
-    "geometry.involute_tooth": "involute.tooth",
-    "geometry.keyway": "features.blank.geometry.bores",
+    "geometry.face_": "kinds.face.geometry",
+    "geometry.grinding_": "grinding.geometry",
+    "geometry.hobbed": "teeth.involute.hobbed",
+    "geometry.inspection": "teeth.involute.inspection",
+    "geometry.involute_": "teeth.involute",
+    "geometry.keyway": "elements.blank.geometry.bores",
     "geometry.pump_flow": "kinds.pump.geometry.flow",
-    "geometry.rack": "involute.rack",
-    "geometry.ring_cutter": "involute.ring_cutter",
-    "geometry.ring_mesh": "involute.ring_mesh",
-    "geometry.shaped": "involute.shaped",
-    "geometry.tip_path": "involute.tip_path",
+    "geometry.rack": "teeth.involute.rack",
+    "geometry.ring_cutter": "teeth.involute.ring_cutter",
+    "geometry.ring_mesh": "teeth.involute.ring_mesh",
+    "geometry.shaped": "teeth.involute.shaped",
+    "geometry.tip_path": "teeth.involute.tip_path",
     "kinds.assembly.files": "kinds.assembly.loading",
-    "kinds.bearings": "features.bearings",
+    "kinds.bearings": "elements.bearings",
     "kinds.bevel.cutting": "kinds.bevel.parts",
     "kinds.bevel.forces": "kinds.bevel.loads.forces",
     "kinds.bevel.proportions": "kinds.bevel.sizing",
-    "kinds.cylindrical": "features.cylindrical",
-    "kinds.cylindrical.cutting": "features.cylindrical.cutting",
-    "kinds.cylindrical.gear_report": "features.cylindrical.gear_report",
-    "kinds.cylindrical.keys": "features.cylindrical.keys",
-    "kinds.cylindrical.mesh_report": "features.cylindrical.mesh_report",
-    "kinds.cylindrical.meshing": "features.cylindrical.meshing",
-    "kinds.cylindrical.placing": "features.cylindrical.placing",
-    "kinds.cylindrical.plots": "features.cylindrical.plots",
-    "kinds.cylindrical.rim": "features.cylindrical.rim",
-    "kinds.cylindrical.ring_report": "features.cylindrical.ring_report",
-    "kinds.cylindrical.shaping": "features.cylindrical.shaping",
+    "kinds.cylindrical": "elements.cylindrical",
     "kinds.face.conical": "kinds.face.parts.conical",
     "kinds.face.documents": "kinds.face.views.documents",
     "kinds.face.drive": "kinds.face.parts.drive",
@@ -66,12 +44,7 @@ _MOVED = {
     "kinds.face.plots": "kinds.face.views.plots",
     "kinds.face.shaper": "kinds.face.sizing.shaper",
     "kinds.face.wheel": "kinds.face.parts.wheel",
-    "kinds.grinding": "features.grinding",
-    "kinds.grinding.cures": "features.grinding.cures",
-    "kinds.grinding.job": "features.grinding.job",
-    "kinds.grinding.keys": "features.grinding.keys",
-    "kinds.grinding.plan": "features.grinding.plan",
-    "kinds.grinding.workpiece": "features.grinding.workpiece",
+    "kinds.grinding": "grinding",
     "kinds.planetary.carrier": "kinds.planetary.parts",
     "kinds.planetary.coaxial": "kinds.planetary.sizing.coaxial",
     "kinds.planetary.drive": "kinds.planetary.sizing.drive",
@@ -80,30 +53,42 @@ _MOVED = {
     "kinds.planetary.spacing": "kinds.planetary.sizing.spacing",
     "kinds.pump.documents": "kinds.pump.views",
     "kinds.pump.rotor": "kinds.pump.parts",
-    "kinds.shaft": "features.blank.seat",
-    "kinds.strength": "features.strength",
-    "kinds.strength.findings": "features.strength.findings",
-    "kinds.strength.gears": "features.strength.gears",
-    "kinds.strength.keys": "features.material",
-    "kinds.strength.load": "features.strength.load",
-    "kinds.strength.rate": "features.strength.rate",
+    "kinds.shaft": "elements.blank.seat",
+    "kinds.strength": "rating",
+    "kinds.strength.keys": "elements.material",
     "kinds.train.layout": "kinds.train.placing",
+    "optimize": "workflows.optimize",
+    "rating.materials": "elements.material_table",
     "sweep.exact": "sweep.surfaces.exact",
     "sweep.faceted": "sweep.surfaces.faceted",
-    "sweep.patch_table": "sweep.surfaces.patch_table",
     "sweep.measure": "sweep.running.measure",
+    "sweep.patch_table": "sweep.surfaces.patch_table",
     "sweep.pattern": "sweep.running.pattern",
     "sweep.play": "sweep.running.play",
     "sweep.summary": "sweep.report.summary",
     "sweep.surface": "sweep.surfaces.base",
+    **{
+        f"rating.{name}": f"rating.iso6336.{name}"
+        for name in [
+            "accuracy",
+            "bending",
+            "distribution",
+            "dynamics",
+            "inputs",
+            "life",
+            "mesh",
+            "pitting",
+            "root_form",
+        ]
+    },
 }
 # For a module as it is called now: the names that have left it, by the module that has them.
 _LEFT = {
-    "batch.pools": {"batch.cluster": "cluster_pool"},
+    "workflows.batch.pools": {"workflows.batch.cluster": "cluster_pool"},
     "cli.design_commands": {"cli.schema_command": "schema"},
     "cli.terminal": {"cli.printing": "print_table"},
     "design.base": {"design.solving": "DESIGN_FORMAT finding_of"},
-    "features.strength.gears": {"features.material": "DEFAULT_MATERIAL"},
+    "rating.gears": {"elements.material": "DEFAULT_MATERIAL"},
     "geometry.arcs": {"geometry.offsets": "offset"},
     "kinds.face.sizing": {"kinds.face.sizing.teeth": "Limits Size choose_size"},
     "kinds.pair": {"kinds.pair.keys": "PairGear PairLoad"},
@@ -117,6 +102,13 @@ _LEFT = {
     "sweep.engine": {"sweep.running.measure": "DEFAULT_STEPS"},
     "sweep.running.play": {"sweep.running.sharing": "shared_turns"},
 }
+
+
+def _new_path(path: str) -> str | None:
+    for old in sorted(_MOVED, key=len, reverse=True):
+        if path == old or path.startswith(start := old if old.endswith("_") else f"{old}."):
+            return _MOVED[old] if path == old else f"{_MOVED[old]}.{path.removeprefix(start)}"
+    return None
 
 
 def _find_name(module: str, name: str) -> object:
@@ -142,13 +134,13 @@ class _OldPaths:
         if path in _LEFT and (spec := PathFinder.find_spec(name, folders)):
             vars(spec.loader)["create_module"] = _forwarding
             return spec
-        return ModuleSpec(name, self) if path in _MOVED else None  # type: ignore[arg-type]
+        return ModuleSpec(name, self) if _new_path(path) else None  # type: ignore[arg-type]
 
     def create_module(self, _: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        new = _MOVED[module.__name__.removeprefix("gearcad.")]
+        new = _new_path(module.__name__.removeprefix("gearcad."))
         sys.modules[module.__name__] = import_module(f"gearcad.{new}")
 
 

@@ -31,5 +31,5 @@ if __name__ == "__main__":
             subprocess.run(
                 [program, *command.split()], cwd=folder, check=True, stdout=subprocess.DEVNULL
             )
-        for module in ("gearcad.workbench.server", "gearcad.batch.cluster"):
+        for module in ("gearcad.workbench.server", "gearcad.workflows.batch.cluster"):
             subprocess.run([sys.executable, "-c", f"import {module}"], cwd=folder, check=True)

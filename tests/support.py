@@ -19,11 +19,11 @@ import trimesh
 
 from gearcad import list_templates
 from gearcad.design.explain import tables_in
-from gearcad.features.blank.keys import ShaftKeys, WebKeys
-from gearcad.features.tolerances.keys import FitKeys
+from gearcad.elements.blank.keys import ShaftKeys, WebKeys
+from gearcad.elements.tolerances.keys import FitKeys
 from gearcad.inputs.files import read_keys
 from gearcad.inputs.report_schema import report_schema
-from gearcad.optimize.figures import STUDY
+from gearcad.workflows.optimize.figures import STUDY
 from gearcad.writers.step_body import write_body
 
 ROOT = Path(__file__).parent.parent
@@ -143,7 +143,7 @@ def all_keys(model, prefix=""):
 
 
 def own_keys(model):
-    """Without those of the blank and the tolerances, which tests/features tries on each kind."""
+    """Without those of the blank and the tolerances, which tests/elements tries on each kind."""
     shared = {*ShaftKeys.model_fields, *WebKeys.model_fields, *FitKeys.model_fields}
     shared -= {"bore", "keyway", "hub_diameter", "hub_length"}
     keys = (key for key in all_keys(model) if shared.isdisjoint(key.split(".")))

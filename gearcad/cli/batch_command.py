@@ -6,9 +6,6 @@ from typing import Annotated, cast
 import typer
 
 from gearcad import cli
-from gearcad.batch.jobs import parse_range
-from gearcad.batch.run import BatchResult, run_batch
-from gearcad.batch.task import Action
 from gearcad.cli.options import (
     AllowedOverlap,
     AsJson,
@@ -25,6 +22,9 @@ from gearcad.cli.terminal import progress_bar
 from gearcad.errors import bad_key
 from gearcad.inputs.files import parse_overrides
 from gearcad.results.report import Figures
+from gearcad.workflows.batch.jobs import parse_range
+from gearcad.workflows.batch.run import BatchResult, run_batch
+from gearcad.workflows.batch.task import Action
 from gearcad.writers.documents import json_text
 from gearcad.writers.text import one_line
 

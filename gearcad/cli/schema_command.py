@@ -6,7 +6,7 @@ import typer
 
 from gearcad.inputs.report_schema import report_schema
 from gearcad.inputs.schema import design_schema
-from gearcad.optimize.figures import STUDY
+from gearcad.workflows.optimize.figures import STUDY
 from gearcad.writers.documents import json_text
 
 

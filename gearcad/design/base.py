@@ -5,8 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from gearcad import solids, sweep, writers
-from gearcad.design import steps as stages
+from gearcad import solids, sweep, workflows, writers
 from gearcad.design.mounting import Mounting
 from gearcad.design.quantities import key
 from gearcad.design.solving import Solution, Solvable
@@ -42,7 +41,7 @@ class Design(Solvable):
         min_clearance: float | None = None,
         allowed_overlap: float | None = None,
         progress: Progress = silent,
-    ) -> "stages.SweepResult":
+    ) -> "workflows.SweepResult":
         """Turn the set through its cycle, measure it, and prove whether it is clear.
 
         `steps` is the number of positions a cycle. With `margins`, also search for the mounting
@@ -52,18 +51,18 @@ class Design(Solvable):
         nominal gears.
         """
         demand = sweep.Demand(min_clearance, allowed_overlap)
-        run = stages.sweep_worst_case if worst_case else stages.sweep_design
+        run = workflows.sweep_worst_case if worst_case else workflows.sweep_design
         return run(self, steps, margins, demand, progress)
 
     def contact(
         self, suggest: Literal["error", "pressure"] | None = None, *, progress: Progress = silent
-    ) -> "stages.ContactResult":
+    ) -> "workflows.ContactResult":
         """Solve each mesh under `[load]`, through one cycle, by finite elements.
 
         With `suggest`, also find the tip relief and crowning that give the least transmission
         error, or the lowest pressure.
         """
-        return stages.contact_design(self, suggest, progress)
+        return workflows.contact_design(self, suggest, progress)
 
     def build(
         self,
@@ -76,18 +75,18 @@ class Design(Solvable):
         dxf_r12: bool = False,
         html: bool = True,
         progress: Progress = silent,
-    ) -> "stages.BuildResult":
+    ) -> "workflows.BuildResult":
         """Write the design's files into `folder` (default: output/<name>).
 
         `tolerance` is the meshes' chord error and `kerf` the width of the cut, both in mm.
         With an error among the findings, geometry is written only if `force` is set.
         """
-        options = stages.BuildOptions(tuple(formats), tolerance, force, kerf, dxf_r12, html)
-        return stages.build_design(self, folder, options, progress)
+        options = workflows.BuildOptions(tuple(formats), tolerance, force, kerf, dxf_r12, html)
+        return workflows.build_design(self, folder, options, progress)
 
     def _repr_html_(self) -> str:
         """Jupyter shows the report, with the set turning."""
-        return writers.framed(stages.page_of(self, self.check()))
+        return writers.framed(workflows.page_of(self, self.check()))
 
 
 class MountedDesign(Design):

@@ -11,12 +11,8 @@ from typing import Annotated, Any, cast
 from pydantic import BaseModel, BeforeValidator, Field, TypeAdapter, ValidationError
 
 from gearcad import limits
+from gearcad.geometry.units import LENGTH_UNITS
 
-_INCH = 25.4
-LENGTH_UNITS = {
-    "mm": 1.0, "um": 1e-3, "μm": 1e-3, "cm": 10.0, "m": 1e3, "in": _INCH, "inch": _INCH,
-    "inches": _INCH, '"': _INCH, "ft": 12 * _INCH, "thou": _INCH / 1e3, "mil": _INCH / 1e3,
-}  # fmt: skip
 _ANGLE_UNITS = {
     "deg": 1.0, "°": 1.0, "o": 1.0, "degree": 1.0, "degrees": 1.0, "rad": 180 / math.pi,
     "mrad": 0.18 / math.pi, "arcmin": 1 / 60,

@@ -11,6 +11,7 @@ import tomli_w
 from pydantic import ValidationError, field_validator
 
 from gearcad import sweep
+from gearcad.contact import MeshDuty
 from gearcad.design.explain import problems_in
 from gearcad.design.hubs import hub_findings
 from gearcad.design.joining import joined_parts
@@ -22,7 +23,6 @@ from gearcad.errors import InputError, Problem, RuleError, bad_key
 from gearcad.geometry.body import Body
 from gearcad.geometry.wave import Flexure
 from gearcad.kinematics.mechanism import Mechanism
-from gearcad.rating.contact import MeshDuty
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog

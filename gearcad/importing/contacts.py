@@ -1,21 +1,22 @@
 """What touches what, as the files have it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations, product
+from typing import Protocol
 
 import numpy as np
 
 from gearcad import meshes
+from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array, length, unit
 from gearcad.geometry.transforms import moved, rotation
 from gearcad.importing.gearing import Line, Mesh
 from gearcad.importing.pieces import Piece
-from gearcad.recognize.axes import seen_from
-from gearcad.recognize.cylinders import TAP_DRILL, Cylinder, cylinders_of
-from gearcad.recognize.teeth import is_round
-from gearcad.sweep.surfaces.faceted import FacetSurface
+from gearcad.importing.recognize.axes import seen_from
+from gearcad.importing.recognize.cylinders import TAP_DRILL, Cylinder, cylinders_of
+from gearcad.importing.recognize.teeth import is_round
 
 # In modules: faces this near touch, parts this near are fitted together, and an overlap this deep
 # is no mere touch.
@@ -59,14 +60,33 @@ class Contact:
     least: float
 
 
+class Distances(Protocol):
+    """What is asked of a part's surface."""
+
+    def points(self, spots: Array) -> Array: ...
+
+    def signed(self, points: Array) -> Array: ...
+
+    def slope(self, points: Array) -> Array: ...
+
+
 class Contacts:
     """`found` has one for each pair that comes near. `journals` are pins in gears' bores, however
     loose, since a bearing is often left out."""
 
-    def __init__(self, pieces: Sequence[Piece], lines: Mapping[Piece, Line], mated: Sequence[Mesh]):
+    def __init__(
+        self,
+        pieces: Sequence[Piece],
+        lines: Mapping[Piece, Line],
+        mated: Sequence[Mesh],
+        surface_of: Callable[[Facets, float], Distances],
+    ):
         self.module = min((piece.gears[0].row.module for piece in lines), default=1.0)
         self._lines, self.lines = lines, list(dict.fromkeys(lines.values()))
-        self._surface, self._points = cache(self._surface_of), cache(self._points_of)
+        self._surface, self._points = (
+            cache(lambda piece: surface_of(piece.facets, self.module)),
+            cache(self._points_of),
+        )
         self.cylinders, self.is_round = cache(self._cylinders_of), cache(self._round_about)
         self._boxes = {p: (p.facets.vertices.min(0), p.facets.vertices.max(0)) for p in pieces}
         self._in_mesh = {
@@ -80,9 +100,6 @@ class Contacts:
             apart = max((low - other_high).max(), (other_low - high).max())
             if apart < FITTED * self.module and frozenset((a, b)) not in meshing:
                 self._measure(a, b)
-
-    def _surface_of(self, piece: Piece) -> FacetSurface:
-        return FacetSurface(piece.facets, (), self.module)
 
     def _points_of(self, piece: Piece) -> Array:
         spread, faces = meshes.scattered_on(piece.facets, _SAMPLES)
@@ -144,9 +161,7 @@ class Contacts:
             points = points[:: len(points) // _SAMPLES + 1]
             gaps = self._surface(other).signed(points) if len(points) else np.empty(0)
             near[own], least = points[gaps < reach], min(least, gaps.min(initial=np.inf))
-            ways[own] = (
-                self._surface(other).near(near[own], False).normal if len(near[own]) else near[own]
-            )
+            ways[own] = self._surface(other).slope(near[own]) if len(near[own]) else near[own]
         if fits or least < reach:
             self.found.append(Contact((a, b), fits, near, ways, float(least)))
 

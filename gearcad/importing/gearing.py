@@ -10,9 +10,9 @@ import numpy as np
 from gearcad.geometry.numerics import Array, length, unit
 from gearcad.geometry.transforms import frame_along, inverse, moved
 from gearcad.importing.pieces import Piece
+from gearcad.importing.recognize.axes import FoundGear
+from gearcad.importing.recognize.teeth import Toothing, row_gap
 from gearcad.kinematics.speeds import Ratio
-from gearcad.recognize.axes import FoundGear
-from gearcad.recognize.teeth import Toothing, row_gap
 
 # Axes are taken as parallel, and as one, within this many radians and modules.
 _PARALLEL, _COAXIAL = 3e-4, 0.02

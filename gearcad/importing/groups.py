@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from gearcad.importing.contacts import TOUCHING, Contact, Contacts, RoundFit
 from gearcad.importing.gearing import Line, Mesh
 from gearcad.importing.pieces import Piece
-from gearcad.recognize.cylinders import TAP_DRILL
+from gearcad.importing.recognize.cylinders import TAP_DRILL
 
 # A screw's head is at least this many times as wide as its thread.
 _HEAD = 1.3

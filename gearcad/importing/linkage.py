@@ -36,10 +36,11 @@ class Linkage:
         pieces: Sequence[Piece],
         lines: Mapping[Piece, Line],
         meshes: Sequence[Mesh],
+        contacts: Contacts,
         cycloids: Sequence[Stage],
         told: Sequence[tuple[Piece, Piece | None]],
     ) -> None:
-        self.groups = groups = Groups(pieces, lines, meshes, Contacts(pieces, lines, meshes))
+        self.groups = groups = Groups(pieces, lines, meshes, contacts)
         for piece, other in told:
             groups.join(piece, other or piece, "was attached to it")
         groups.fasten(stage.disk for stage in cycloids)

@@ -7,9 +7,9 @@ import numpy as np
 
 from gearcad.geometry.numerics import length
 from gearcad.importing.pieces import Piece
+from gearcad.importing.recognize.axes import FoundGear
+from gearcad.importing.recognize.lobes import Lobes, Sections, disk_in, rings_in
 from gearcad.meshes.mending import joined
-from gearcad.recognize.axes import FoundGear
-from gearcad.recognize.lobes import Lobes, Sections, disk_in, rings_in
 
 # The sections in which a disk is looked for, and a ring that is not in place.
 _DISK_LEVELS, _RING_LEVELS = 5, 15

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from gearcad import limits, solids
-from gearcad.design.quantities import LENGTH_UNITS
 from gearcad.errors import InputError, reading
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array
+from gearcad.geometry.units import LENGTH_UNITS
 from gearcad.meshes.formats import is_step, states_units
 from gearcad.meshes.reading import MeshBody, read_bodies
 

@@ -13,12 +13,12 @@ from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array, length
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.importing.models import Model, Models
+from gearcad.importing.recognize.axes import FoundGear, find_gears
+from gearcad.importing.recognize.sizes import gear_figures
+from gearcad.importing.recognize.teeth import row_gap
+from gearcad.importing.recognize.worms import is_cylindrical
 from gearcad.meshes.formats import is_step, states_units
 from gearcad.meshes.mending import joined, not_watertight
-from gearcad.recognize.axes import FoundGear, find_gears
-from gearcad.recognize.sizes import gear_figures
-from gearcad.recognize.teeth import row_gap
-from gearcad.recognize.worms import is_cylindrical
 from gearcad.results.progress import Progress
 from gearcad.results.report import Figures, Finding
 

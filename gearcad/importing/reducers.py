@@ -8,9 +8,9 @@ import numpy as np
 
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.importing.pieces import Piece
-from gearcad.recognize.axes import FoundGear
-from gearcad.recognize.lobes import Sections
-from gearcad.recognize.sections import Loop
+from gearcad.importing.recognize.axes import FoundGear
+from gearcad.importing.recognize.lobes import Sections
+from gearcad.importing.recognize.sections import Loop
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin
 
+from gearcad.contact.report import CONTACT
 from gearcad.kinds import all_kinds, design_class
-from gearcad.rating.contact.report import CONTACT
 from gearcad.results.figures import Catalog, Figure, FigureSet
 from gearcad.results.report import REPORT_FORMAT, Severity
 from gearcad.sweep.figures import SWEEP

@@ -6,7 +6,7 @@ import numpy as np
 
 from gearcad.geometry.numerics import TURN, cylindrical
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.recognize.teeth import row_gap
+from gearcad.importing.recognize.teeth import row_gap
 from gearcad.sweep.couple import Member
 
 

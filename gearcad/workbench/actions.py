@@ -13,18 +13,18 @@ from typing import Any
 
 from gearcad import limits
 from gearcad.design.base import Design
-from gearcad.design.steps.page import page_of
 from gearcad.errors import InputError
 from gearcad.inputs.files import read_keys
 from gearcad.inputs.schema import design_schema
 from gearcad.inputs.templates import list_templates, template_path
 from gearcad.kinds import all_kinds, from_dict
-from gearcad.kinds.assembly.search import inspect
 from gearcad.results.page import Page
 from gearcad.results.progress import Progress
 from gearcad.results.report import plain
 from gearcad.workbench.causes import causes
 from gearcad.workbench.uploads import UPLOADS, Uploads
+from gearcad.workflows.inspection import inspect
+from gearcad.workflows.page import page_of
 from gearcad.writers.folder import safe_name
 from gearcad.writers.page import sheets_html, verdict_html
 from gearcad.writers.page_data import page_data

@@ -5,7 +5,7 @@ import pytest
 from support import rules, run
 
 from gearcad import Gear, InputError, Pair, from_dict
-from gearcad.batch.jobs import collect_jobs
+from gearcad.workflows.batch.jobs import collect_jobs
 
 
 @pytest.mark.parametrize(

@@ -13,14 +13,14 @@ from support import all_keys, fingerprint, rules
 
 import gearcad
 from gearcad import Gear, InputError, Pair, Rack, from_dict, load
-from gearcad.batch.jobs import collect_jobs
-from gearcad.features.blank.keys import SpurBlankKeys
-from gearcad.features.clock.keys import FormKeys, OgiveKeys
-from gearcad.features.cylindrical.keys import THICKNESS_KEYS, RingKeys
-from gearcad.features.material import StrengthKeys
-from gearcad.features.tolerances.keys import FitKeys
+from gearcad.elements.blank.keys import SpurBlankKeys
+from gearcad.elements.cylindrical.keys import THICKNESS_KEYS, RingKeys
+from gearcad.elements.material import StrengthKeys
+from gearcad.elements.tolerances.keys import FitKeys
 from gearcad.inputs.schema import design_schema
 from gearcad.kinds import KINDS
+from gearcad.kinds.pair.clock.keys import FormKeys, OgiveKeys
+from gearcad.workflows.batch.jobs import collect_jobs
 
 CLEAN = """# 감속기 20°
 kind = "pair"

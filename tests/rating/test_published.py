@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from gearcad import Pair
-from gearcad.features.cylindrical.cutting import nominal_gear
-from gearcad.features.cylindrical.keys import GearKeys
-from gearcad.features.cylindrical.mesh_report import mesh_figures
-from gearcad.features.cylindrical.meshing import Link, fit_gears
-from gearcad.features.strength.load import RatedLoad
-from gearcad.features.strength.rate import LoadedMesh, Planets, rate_meshes
+from gearcad.elements.cylindrical.cutting import nominal_gear
+from gearcad.elements.cylindrical.keys import GearKeys
+from gearcad.elements.cylindrical.mesh_report import mesh_figures
+from gearcad.elements.cylindrical.meshing import Link, fit_gears
+from gearcad.rating.load import RatedLoad
+from gearcad.rating.rate import LoadedMesh, Planets, rate_meshes
 
 PUBLISHED = tomllib.loads(Path(__file__).with_name("published.toml").read_text())
 NREL_GEAR = {"accuracy_grade": 6, "web_ratio": 0.25, "material": "case-hardened"}

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from support import all_keys, rules
 
 from gearcad import InputError, Pair
-from gearcad.features.material import MaterialName, StrengthKeys
-from gearcad.features.strength.gears import rated_gear, rated_mesh
-from gearcad.features.strength.load import RatedLoad
-from gearcad.features.strength.rate import LoadedMesh, Planets, rate_meshes
-from gearcad.rating.materials import MATERIALS
-from gearcad.rating.mesh import loss_factor, rate_mesh
-from gearcad.rating.root_form import root_form
+from gearcad.elements.material import MaterialName, StrengthKeys
+from gearcad.elements.material_table import MATERIALS
+from gearcad.rating.gears import rated_gear, rated_mesh
+from gearcad.rating.iso6336.mesh import loss_factor, rate_mesh
+from gearcad.rating.iso6336.root_form import root_form
+from gearcad.rating.load import RatedLoad
+from gearcad.rating.rate import LoadedMesh, Planets, rate_meshes
 
 
 def pair(first=24, second=61, **keys):

@@ -11,7 +11,7 @@ from ezdxf import bbox
 from support import BUILDABLE, rules
 
 import gearcad
-from gearcad.design.steps import print_of
+from gearcad.drafting import print_of
 from gearcad.results.prints import PAPER, size_text, text_width
 
 WHEEL = gearcad.Gear(

@@ -12,16 +12,17 @@ from gearcad.design.explain import suggestion
 from gearcad.errors import bad_key
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import frame_along, moved
-from gearcad.importing.contacts import SUNK
+from gearcad.importing.contacts import SUNK, Contacts
 from gearcad.importing.gearing import Line, Mesh, lines_of, meshes_of, on_line
 from gearcad.importing.linkage import Linkage
 from gearcad.importing.pieces import Piece
+from gearcad.importing.recognize.axes import FoundGear
+from gearcad.importing.recognize.sizes import gear_figures
 from gearcad.importing.reducers import Stage, has_crank, stages_of
 from gearcad.kinematics.links import FRAME
 from gearcad.meshes.formats import states_units
-from gearcad.recognize.axes import FoundGear
-from gearcad.recognize.sizes import gear_figures
 from gearcad.results.report import Finding
+from gearcad.sweep.surfaces.faceted import FacetSurface
 
 Table = dict[str, Any]
 # In degrees: a smaller turn in a cycloid drive is the noise of its triangles.
@@ -80,7 +81,8 @@ def arranged(pieces: Sequence[Piece], units: str | None, attach: Mapping[str, st
     placed = [stage for stage in stages if stage.in_place]
     cycloids = [stage for stage in placed if has_crank(stage, placed)]
     lines, meshes = _gearing(pieces, placed, result)
-    linkage = Linkage(pieces, lines, meshes, cycloids, list(_told(pieces, attach)))
+    contacts = Contacts(pieces, lines, meshes, lambda facets, size: FacetSurface(facets, (), size))
+    linkage = Linkage(pieces, lines, meshes, contacts, cycloids, list(_told(pieces, attach)))
     result.findings += _off_throw(stages)
     result.meshes = [(a.name, b.name) for a, b in (mesh.pieces for mesh in meshes)]
     turns = _output_turns(linkage, cycloids)

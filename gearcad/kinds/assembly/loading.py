@@ -12,14 +12,14 @@ from gearcad.geometry.numerics import Array, length
 from gearcad.geometry.transforms import frame_along, inverse, moved, turned
 from gearcad.importing.models import Models
 from gearcad.importing.pieces import Piece, file_findings
+from gearcad.importing.recognize.axes import FoundGear, find_gears, seen_from
+from gearcad.importing.recognize.lobes import lobes_at
+from gearcad.importing.recognize.racks import racks_of
+from gearcad.importing.recognize.sizes import FoundFigures
+from gearcad.importing.recognize.teeth import gears_of
+from gearcad.importing.recognize.worms import threads_of
 from gearcad.kinds.assembly.keys import FilePart
 from gearcad.meshes.mending import joined
-from gearcad.recognize.axes import FoundGear, find_gears, seen_from
-from gearcad.recognize.lobes import lobes_at
-from gearcad.recognize.racks import racks_of
-from gearcad.recognize.sizes import FoundFigures
-from gearcad.recognize.teeth import gears_of
-from gearcad.recognize.worms import threads_of
 from gearcad.results.report import Finding
 from gearcad.sweep.surfaces.faceted import FacetSurface
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gearcad.recognize.sizes import FoundFigures
+from gearcad.importing.recognize.sizes import FoundFigures
 from gearcad.results.figures import FigureSet, figure
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from gearcad.errors import bad_key
 from gearcad.geometry.numerics import TURN, Array, cylindrical
 from gearcad.geometry.transforms import inverse, moved
+from gearcad.importing.recognize.teeth import Toothing, row_gap
 from gearcad.kinematics.mechanism import Mechanism
-from gearcad.recognize.teeth import Toothing, row_gap
 from gearcad.results.report import Finding
 from gearcad.sweep.couple import Couple, Member, Poses
 from gearcad.sweep.engine import Rig

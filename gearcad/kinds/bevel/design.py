@@ -7,16 +7,16 @@ from functools import cached_property, partial
 from math import cos, pi, sin
 from typing import Any, Literal
 
+from gearcad.contact import LoadedGear, MeshDuty
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.part import Part
 from gearcad.design.quantities import key
+from gearcad.elements.bearings import BearingFigures, Shaft, force_diagrams
+from gearcad.elements.blank.seat import SeatFigures
+from gearcad.elements.blank.web import WebFigures
+from gearcad.elements.cylindrical.keys import MODULE_KEYS, missing_gear_keys, part_keys
+from gearcad.elements.material import DEFAULT_MATERIAL, MaterialKeys
 from gearcad.errors import Problem, RuleError
-from gearcad.features.bearings import BearingFigures, Shaft, force_diagrams
-from gearcad.features.blank.seat import SeatFigures
-from gearcad.features.blank.web import WebFigures
-from gearcad.features.cylindrical.keys import MODULE_KEYS, missing_gear_keys, part_keys
-from gearcad.features.material import DEFAULT_MATERIAL, MaterialKeys
-from gearcad.features.strength.figures import LimitFigures
 from gearcad.geometry.transforms import rotation
 from gearcad.kinds.bevel.geometry.pair import BevelPair
 from gearcad.kinds.bevel.keys import BevelKeys
@@ -34,7 +34,7 @@ from gearcad.kinds.bevel.sizing import PARTS, proportioned
 from gearcad.kinds.bevel.views import bevel_drawing, flank_grid, layout_plot, profile_plot
 from gearcad.kinematics.links import Placement
 from gearcad.kinematics.mechanism import Engagement, Mechanism, gear_pair
-from gearcad.rating.contact import LoadedGear, MeshDuty
+from gearcad.rating.figures import LimitFigures
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog

@@ -21,13 +21,13 @@ from gearcad.design.quantities import (
     Number,
     key,
 )
-from gearcad.features.bearings import BearingKeys, Rotation
-from gearcad.features.blank.keys import WebKeys
-from gearcad.features.blank.seat import ShaftKeys
-from gearcad.features.cylindrical.keys import ALTERNATIVES
-from gearcad.features.material import MaterialKeys, StrengthKeys
-from gearcad.features.strength.load import RatedLoad
+from gearcad.elements.bearings import BearingKeys, Rotation
+from gearcad.elements.blank.keys import WebKeys
+from gearcad.elements.blank.seat import ShaftKeys
+from gearcad.elements.cylindrical.keys import ALTERNATIVES
+from gearcad.elements.material import MaterialKeys, StrengthKeys
 from gearcad.kinds.bevel.geometry.taper import Taper
+from gearcad.rating.load import RatedLoad
 
 LEAST_ROOT_RADIUS = 0.01
 _MODULES: dict[str, Any] = {"ge": limits.MIN_MODULE, "le": limits.MAX_MODULE}

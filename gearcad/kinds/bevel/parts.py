@@ -6,9 +6,9 @@ from math import floor, sin
 
 import numpy as np
 
+from gearcad.elements.blank.seat import Seat
+from gearcad.elements.blank.web import Webbed
 from gearcad.errors import RuleError
-from gearcad.features.blank.seat import Seat
-from gearcad.features.blank.web import Webbed
 from gearcad.geometry.body import Body
 from gearcad.geometry.numerics import find_root
 from gearcad.kinds.bevel.geometry.blank import BevelBlank

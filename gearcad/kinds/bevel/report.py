@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from math import atan, atan2, ceil, cos, degrees, sin, tan
 
-from gearcad.features.blank.mass import mass_figures
-from gearcad.features.cylindrical.figures import (
+from gearcad.elements.blank.mass import mass_figures
+from gearcad.elements.cylindrical.figures import (
     ChordFigures,
 )
-from gearcad.features.cylindrical.gear_report import tip_findings
-from gearcad.features.cylindrical.mesh_report import contact_ratio_findings, tip_clearance_findings
-from gearcad.features.material import HardnessFigures
+from gearcad.elements.cylindrical.gear_report import tip_findings
+from gearcad.elements.cylindrical.mesh_report import contact_ratio_findings, tip_clearance_findings
+from gearcad.elements.material import HardnessFigures
 from gearcad.geometry.body import Corner
 from gearcad.kinds.bevel.geometry.gear import BevelGear
 from gearcad.kinds.bevel.geometry.pair import BevelPair

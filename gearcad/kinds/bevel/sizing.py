@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import atan, cos, degrees, floor, isclose, log10, radians, sin, tan
 
+from gearcad.elements.cylindrical.meshing import DEFAULT_BACKLASH
 from gearcad.errors import RuleError, bad_key, blaming
-from gearcad.features.cylindrical.meshing import DEFAULT_BACKLASH
 from gearcad.kinds.bevel.geometry.gear import BevelGear, CircularTrace
 from gearcad.kinds.bevel.geometry.pair import pitch_angles
 from gearcad.kinds.bevel.geometry.taper import dedendum_angles

@@ -13,13 +13,13 @@ from gearcad.design.base import Design, Solution
 from gearcad.design.drawings import transverse_drawing
 from gearcad.design.part import Part
 from gearcad.design.quantities import key
+from gearcad.elements.blank.mass import mass_figures
+from gearcad.elements.cylindrical.cutting import CutGear, cut_gear, nominal_gear
+from gearcad.elements.cylindrical.figures import CYLINDRICAL
+from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.elements.cylindrical.keys import GearKeys, missing_gear_keys, part_keys
+from gearcad.elements.cylindrical.plots import profile_plot
 from gearcad.errors import Problem, RuleError, bad_key
-from gearcad.features.blank.mass import mass_figures
-from gearcad.features.cylindrical.cutting import CutGear, cut_gear, nominal_gear
-from gearcad.features.cylindrical.figures import CYLINDRICAL
-from gearcad.features.cylindrical.gear_report import gear_figures, gear_findings
-from gearcad.features.cylindrical.keys import GearKeys, missing_gear_keys, part_keys
-from gearcad.features.cylindrical.plots import profile_plot
 from gearcad.geometry.body import Band, Body
 from gearcad.kinds.cluster.keys import MAX_GEARS, ClusterGear
 from gearcad.kinds.cluster.report import ClusterFigures, RowFigures

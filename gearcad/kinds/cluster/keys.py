@@ -1,7 +1,7 @@
 """The keys of a cluster's gears."""
 
 from gearcad.design.quantities import Angle, key
-from gearcad.features.cylindrical.keys import GearKeys
+from gearcad.elements.cylindrical.keys import GearKeys
 
 MAX_GEARS = 12
 

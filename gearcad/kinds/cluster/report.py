@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from gearcad.features.blank.seat import SeatFigures
-from gearcad.features.blank.web import WebFigures
-from gearcad.features.cylindrical.figures import GearFigures
-from gearcad.features.tolerances.report import ToleranceFigures
+from gearcad.elements.blank.seat import SeatFigures
+from gearcad.elements.blank.web import WebFigures
+from gearcad.elements.cylindrical.figures import GearFigures
+from gearcad.elements.tolerances.report import ToleranceFigures
 from gearcad.results.figures import FigureSet, figure
 
 

@@ -8,15 +8,15 @@ from typing import Any, Literal
 
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import Angle, Length, Number, key
+from gearcad.elements.bearings import BearingFigures, Shaft
+from gearcad.elements.cylindrical.figures import CYLINDRICAL
+from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.elements.cylindrical.keys import missing_gear_keys, part_keys
+from gearcad.elements.cylindrical.plots import profile_plot
+from gearcad.elements.material import StrengthKeys
+from gearcad.elements.sliding import SlidingContact, SlidingFigures, crossing_wheel
 from gearcad.errors import Problem
-from gearcad.features.bearings import BearingFigures, Shaft
-from gearcad.features.cylindrical.figures import CYLINDRICAL
-from gearcad.features.cylindrical.gear_report import gear_figures, gear_findings
-from gearcad.features.cylindrical.keys import missing_gear_keys, part_keys
-from gearcad.features.cylindrical.plots import profile_plot
-from gearcad.features.grinding import GRINDING, Grinding, GrindingPlan, involute_workpiece
-from gearcad.features.material import StrengthKeys
-from gearcad.features.sliding import SlidingContact, SlidingFigures, crossing_wheel
+from gearcad.grinding import GRINDING, Grinding, GrindingPlan, involute_workpiece
 from gearcad.kinds.crossed.keys import CrossedGear, CrossedLoad
 from gearcad.kinds.crossed.report import CrossedMeshFigures, mesh_figures, mesh_findings
 from gearcad.kinds.crossed.sizing import LEAST_SHAFT_ANGLE, NAMES, CrossedSet, Wanted, fit_crossed

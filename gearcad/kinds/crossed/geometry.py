@@ -12,8 +12,8 @@ import numpy as np
 
 from gearcad.geometry.numerics import Array, cylindrical, find_root, involute
 from gearcad.geometry.transforms import moved, rotation, translation
-from gearcad.involute.gear import InvoluteGear
-from gearcad.involute.tooth import InvoluteTooth
+from gearcad.teeth.involute.gear import InvoluteGear
+from gearcad.teeth.involute.tooth import InvoluteTooth
 
 Gears = tuple[InvoluteGear, InvoluteGear]
 

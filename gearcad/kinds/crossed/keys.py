@@ -4,8 +4,8 @@ from pydantic import field_validator
 
 from gearcad.design.load import Load
 from gearcad.design.quantities import Angle, key
-from gearcad.features.bearings import BearingKeys, Rotation
-from gearcad.features.cylindrical.keys import GearKeys
+from gearcad.elements.bearings import BearingKeys, Rotation
+from gearcad.elements.cylindrical.keys import GearKeys
 
 STEEPEST_HELIX = 80
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import ceil, cos, degrees
 
-from gearcad.features.cylindrical.mesh_report import LOW_CONTACT_RATIO, tip_clearance_findings
+from gearcad.elements.cylindrical.mesh_report import LOW_CONTACT_RATIO, tip_clearance_findings
 from gearcad.kinds.crossed.geometry import CrossedMesh
 from gearcad.kinds.crossed.sizing import NAMES
 from gearcad.results.common import MeshFigures

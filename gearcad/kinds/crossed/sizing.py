@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from math import copysign, cos, degrees, isclose, radians
 
+from gearcad.elements.cylindrical.cutting import CutGear, cut_gear, nominal_gear
+from gearcad.elements.cylindrical.keys import THICKNESS_KEYS
+from gearcad.elements.cylindrical.meshing import DEFAULT_BACKLASH, Link, shorten_tips, with_shift
 from gearcad.errors import RuleError, bad_key
-from gearcad.features.cylindrical.cutting import CutGear, cut_gear, nominal_gear
-from gearcad.features.cylindrical.keys import THICKNESS_KEYS
-from gearcad.features.cylindrical.meshing import DEFAULT_BACKLASH, Link, shorten_tips, with_shift
 from gearcad.geometry.numerics import find_root
-from gearcad.involute.gear import InvoluteGear
 from gearcad.kinds.crossed.geometry import CrossedMesh, Crossing
 from gearcad.kinds.crossed.keys import STEEPEST_HELIX, CrossedGear
 from gearcad.results.report import Finding, Severity
+from gearcad.teeth.involute.gear import InvoluteGear
 
 NAMES = "pinion", "wheel"
 # In degrees. Nearer to parallel, a hair of center distance moves the contact off the faces.

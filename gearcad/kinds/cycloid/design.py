@@ -7,11 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import key
+from gearcad.elements.blank.seat import SeatFigures
+from gearcad.elements.blank.web import BoltFigures
 from gearcad.errors import Problem
-from gearcad.features.blank.seat import SeatFigures
-from gearcad.features.blank.web import BoltFigures
-from gearcad.features.trochoid.report import LobeFigures, clearance_findings
-from gearcad.features.trochoid.views import curvature_plot, profile_table
 from gearcad.kinds.cycloid import report, views
 from gearcad.kinds.cycloid.keys import CycloidKeys
 from gearcad.kinds.cycloid.loads import PinLoads, pin_loads
@@ -24,6 +22,8 @@ from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Finding
+from gearcad.teeth.trochoid.report import LobeFigures, clearance_findings
+from gearcad.teeth.trochoid.views import curvature_plot, profile_table
 
 if TYPE_CHECKING:
     from gearcad.sweep.engine import Rig, Shape

@@ -6,10 +6,10 @@ from math import pi
 
 import numpy as np
 
-from gearcad.features.trochoid.geometry.disk import Trochoid
-from gearcad.features.trochoid.geometry.play import Play
-from gearcad.features.trochoid.geometry.ring import Ring
 from gearcad.geometry.numerics import TURN, Array
+from gearcad.teeth.trochoid.geometry.disk import Trochoid
+from gearcad.teeth.trochoid.geometry.play import Play
+from gearcad.teeth.trochoid.geometry.ring import Ring
 
 
 @dataclass(frozen=True)

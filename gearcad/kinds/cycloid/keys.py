@@ -7,9 +7,9 @@ from pydantic import model_validator
 from gearcad.design.keys import Keys
 from gearcad.design.load import Load
 from gearcad.design.quantities import AnyCase, Count, Flag, Length, Number, Stress, WholeRatio, key
-from gearcad.features.blank.keys import BoltKeys
-from gearcad.features.blank.seat import ShaftKeys
-from gearcad.features.trochoid.keys import MAX_LOBES, RingKeys
+from gearcad.elements.blank.keys import BoltKeys
+from gearcad.elements.blank.seat import ShaftKeys
+from gearcad.teeth.trochoid.keys import MAX_LOBES, RingKeys
 
 LEAST_PINS = 4
 

@@ -9,11 +9,11 @@ from math import pi
 
 import numpy as np
 
-from gearcad.features.trochoid.geometry.play import POSITIONS
 from gearcad.geometry.hertz import line_contact
 from gearcad.geometry.numerics import Array, find_root
 from gearcad.kinds.cycloid.geometry import Reducer
 from gearcad.kinds.cycloid.keys import CycloidLoad
+from gearcad.teeth.trochoid.geometry.play import POSITIONS
 
 # The most loaded of several disks is taken to carry this much more than its share.
 _UNEVEN = 1.1

@@ -7,12 +7,8 @@ from math import degrees, pi, sin
 
 from gearcad.design.drawings import transverse_drawing
 from gearcad.design.part import Part
-from gearcad.features.blank.seat import Seat, SeatFigures
-from gearcad.features.blank.web import BoltFigures, bolt_holes
-from gearcad.features.trochoid import report as lobes
-from gearcad.features.trochoid.parts import require_shape, ring_body, round_drawing, straight_band
-from gearcad.features.trochoid.report import wall_findings
-from gearcad.features.trochoid.sizing import rounded
+from gearcad.elements.blank.seat import Seat, SeatFigures
+from gearcad.elements.blank.web import BoltFigures, bolt_holes
 from gearcad.geometry.body import Body, Prism
 from gearcad.geometry.outline import Outline
 from gearcad.kinds.cycloid.keys import CycloidKeys
@@ -20,6 +16,10 @@ from gearcad.kinds.cycloid.report import ReducerPartFigures
 from gearcad.kinds.cycloid.sizing import WALL, Sizes
 from gearcad.results.documents import Drawing
 from gearcad.results.report import Figures, Finding
+from gearcad.teeth.trochoid import report as lobes
+from gearcad.teeth.trochoid.parts import require_shape, ring_body, round_drawing, straight_band
+from gearcad.teeth.trochoid.report import wall_findings
+from gearcad.teeth.trochoid.sizing import rounded
 
 # A groove must reach this many pin radii deep to hold its pin.
 _SEAT = 0.5

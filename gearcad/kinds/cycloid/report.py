@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from math import degrees
 
-from gearcad.features.trochoid import report as lobes
-from gearcad.features.trochoid.sizing import rounded
 from gearcad.kinds.cycloid.geometry import Reducer
 from gearcad.kinds.cycloid.keys import CycloidLoad
 from gearcad.kinds.cycloid.loads import PinLoads
 from gearcad.results.common import LoadFigures, SetFigures
 from gearcad.results.figures import FigureSet, figure
 from gearcad.results.report import Figures, Finding
+from gearcad.teeth.trochoid import report as lobes
+from gearcad.teeth.trochoid.sizing import rounded
 
 
 class ReducerPartFigures(FigureSet, topic="Dimensions"):

@@ -6,12 +6,16 @@ from math import pi, sin
 
 import numpy as np
 
+from gearcad.elements.blank.seat import Seat, ShaftKeys
+from gearcad.elements.blank.web import check_bolt_keys
 from gearcad.errors import RuleError, bad_key
-from gearcad.features.blank.seat import Seat, ShaftKeys
-from gearcad.features.blank.web import check_bolt_keys
-from gearcad.features.trochoid.geometry.disk import Trochoid
-from gearcad.features.trochoid.report import require_curve
-from gearcad.features.trochoid.sizing import (
+from gearcad.geometry.numerics import find_root
+from gearcad.kinds.cycloid.geometry import Coupling, Reducer
+from gearcad.kinds.cycloid.keys import LEAST_PINS, CycloidKeys
+from gearcad.results.report import Finding
+from gearcad.teeth.trochoid.geometry.disk import Trochoid
+from gearcad.teeth.trochoid.report import require_curve
+from gearcad.teeth.trochoid.sizing import (
     DEFAULT_CLEARANCE,
     ROOT_ROOM,
     Choices,
@@ -19,10 +23,6 @@ from gearcad.features.trochoid.sizing import (
     ring_around,
     rounded,
 )
-from gearcad.geometry.numerics import find_root
-from gearcad.kinds.cycloid.geometry import Coupling, Reducer
-from gearcad.kinds.cycloid.keys import LEAST_PINS, CycloidKeys
-from gearcad.results.report import Finding
 
 # As shares of the pin circle's radius: the walls of a disk, and that of the ring.
 WALL, _RIM = 0.06, 0.12

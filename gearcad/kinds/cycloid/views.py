@@ -4,12 +4,12 @@ from math import pi
 
 import numpy as np
 
-from gearcad.features.trochoid.geometry.play import POSITIONS
-from gearcad.features.trochoid.views import around, loops
 from gearcad.geometry.numerics import TURN
 from gearcad.kinds.cycloid.geometry import Reducer
 from gearcad.kinds.cycloid.loads import PinLoads
 from gearcad.results.documents import Plot, Series, Table
+from gearcad.teeth.trochoid.geometry.play import POSITIONS
+from gearcad.teeth.trochoid.views import around, loops
 
 _CIRCLE = np.exp(1j * np.linspace(0, TURN, 48, endpoint=False)) / 2
 

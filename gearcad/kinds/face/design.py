@@ -6,17 +6,18 @@ from functools import cached_property
 from math import cos, radians
 from typing import Annotated, Any, Literal
 
+from gearcad.contact import LoadedGear, MeshDuty
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.keys import inherit
 from gearcad.design.load import Load
 from gearcad.design.part import Part
 from gearcad.design.quantities import Angle, AnyCase, Count, Length, key
-from gearcad.errors import Problem, RuleError, bad_key
-from gearcad.features.cylindrical.figures import (
+from gearcad.elements.cylindrical.figures import (
     CYLINDRICAL,
 )
-from gearcad.features.cylindrical.keys import ALTERNATIVES, MODULE_KEYS, missing_gear_keys
-from gearcad.features.cylindrical.meshing import DEFAULT_BACKLASH
+from gearcad.elements.cylindrical.keys import ALTERNATIVES, MODULE_KEYS, missing_gear_keys
+from gearcad.elements.cylindrical.meshing import DEFAULT_BACKLASH
+from gearcad.errors import Problem, RuleError, bad_key
 from gearcad.geometry.body import Body
 from gearcad.kinds.face.geometry.contact import FaceContact
 from gearcad.kinds.face.keys import PinionKeys, ShaperKeys, SpurKeys, WheelKeys
@@ -34,7 +35,6 @@ from gearcad.kinds.face.report import (
 from gearcad.kinds.face.sizing.shaper import nest, shift_advice
 from gearcad.kinds.face.views.documents import flank_table, wheel_drawing
 from gearcad.kinds.face.views.plots import flank_plots, land_plot, section_plot
-from gearcad.rating.contact import LoadedGear, MeshDuty
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Figures, Finding

@@ -9,9 +9,9 @@ from gearcad import limits
 from gearcad.design.keys import Keys
 from gearcad.design.pitches import Pitch
 from gearcad.design.quantities import Angle, AnyCase, Count, Length, Number, Stress, key
-from gearcad.features.blank.keys import BoltKeys
-from gearcad.features.blank.seat import ShaftKeys
-from gearcad.features.cylindrical.keys import ALTERNATIVES, GearKeys
+from gearcad.elements.blank.keys import BoltKeys
+from gearcad.elements.blank.seat import ShaftKeys
+from gearcad.elements.cylindrical.keys import ALTERNATIVES, GearKeys
 
 _TEETH: dict[str, Any] = {"ge": limits.MIN_TEETH, "le": limits.MAX_TEETH}
 _AsList = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])

@@ -7,7 +7,7 @@ from math import cos, degrees, sin
 
 import numpy as np
 
-from gearcad.features.cylindrical.mesh_report import LOW_CONTACT_RATIO, tip_clearance_findings
+from gearcad.elements.cylindrical.mesh_report import LOW_CONTACT_RATIO, tip_clearance_findings
 from gearcad.geometry.hertz import Imprint, line_contact, point_contact
 from gearcad.geometry.numerics import between
 from gearcad.kinds.face.geometry.contact import FaceContact

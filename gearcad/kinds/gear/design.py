@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any, Literal
 from gearcad.design.base import Design, Solution
 from gearcad.design.load import Load
 from gearcad.design.quantities import key
-from gearcad.errors import Problem
-from gearcad.features.cylindrical.cutting import CutGear, cut_gear, nominal_gear
-from gearcad.features.cylindrical.figures import (
+from gearcad.elements.cylindrical.cutting import CutGear, cut_gear, nominal_gear
+from gearcad.elements.cylindrical.figures import (
     CYLINDRICAL,
 )
-from gearcad.features.cylindrical.gear_report import gear_figures, gear_findings
-from gearcad.features.cylindrical.keys import GearKeys, missing_gear_keys
-from gearcad.features.cylindrical.mesh_report import tooth_forces
-from gearcad.features.cylindrical.plots import profile_plot
-from gearcad.features.grinding import GRINDING, Grinding, GrindingPlan, involute_workpiece
+from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.elements.cylindrical.keys import GearKeys, missing_gear_keys
+from gearcad.elements.cylindrical.mesh_report import tooth_forces
+from gearcad.elements.cylindrical.plots import profile_plot
+from gearcad.errors import Problem
+from gearcad.grinding import GRINDING, Grinding, GrindingPlan, involute_workpiece
 from gearcad.kinematics.links import Placement
 from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.common import ForceFigures

@@ -9,10 +9,8 @@ from typing import Any, Literal
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.part import Part
 from gearcad.design.quantities import key
+from gearcad.elements.blank.seat import SeatFigures
 from gearcad.errors import Problem
-from gearcad.features.blank.seat import SeatFigures
-from gearcad.features.trochoid.report import LobeFigures, clearance_findings
-from gearcad.features.trochoid.views import curvature_plot, profile_table
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.gerotor import report, views
 from gearcad.kinds.gerotor.keys import GerotorKeys
@@ -23,6 +21,8 @@ from gearcad.kinematics.mechanism import Engagement, Mechanism
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
+from gearcad.teeth.trochoid.report import LobeFigures, clearance_findings
+from gearcad.teeth.trochoid.views import curvature_plot, profile_table
 
 
 class Gerotor(GerotorKeys, MountedDesign):

@@ -11,12 +11,12 @@ from math import pi, sin
 
 import numpy as np
 
-from gearcad.features.trochoid.geometry.disk import Trochoid
-from gearcad.features.trochoid.geometry.play import Play
-from gearcad.features.trochoid.geometry.ring import Ring
 from gearcad.geometry.numerics import TURN, Array, Real
 from gearcad.geometry.outline import Outline
 from gearcad.geometry.profile import SLIVER
+from gearcad.teeth.trochoid.geometry.disk import Trochoid
+from gearcad.teeth.trochoid.geometry.play import Play
+from gearcad.teeth.trochoid.geometry.ring import Ring
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 

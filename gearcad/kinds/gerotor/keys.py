@@ -6,8 +6,8 @@ from pydantic import model_validator
 
 from gearcad.design.keys import Keys
 from gearcad.design.quantities import Count, Length, Speed, Stress, key, measured_in
-from gearcad.features.blank.seat import ShaftKeys
-from gearcad.features.trochoid.keys import MAX_LOBES, RingKeys
+from gearcad.elements.blank.seat import ShaftKeys
+from gearcad.teeth.trochoid.keys import MAX_LOBES, RingKeys
 
 
 class PlateKeys(Keys):

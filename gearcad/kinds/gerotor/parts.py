@@ -3,10 +3,7 @@
 from collections.abc import Iterator
 
 from gearcad.design.drawings import transverse_drawing
-from gearcad.features.blank.seat import Seat, SeatFigures
-from gearcad.features.trochoid import report as lobes
-from gearcad.features.trochoid.parts import require_shape, ring_body, round_drawing, straight_band
-from gearcad.features.trochoid.report import wall_findings
+from gearcad.elements.blank.seat import Seat, SeatFigures
 from gearcad.geometry.body import Body, Prism
 from gearcad.geometry.outline import Outline
 from gearcad.kinds.gerotor.keys import GerotorKeys
@@ -14,6 +11,9 @@ from gearcad.kinds.gerotor.report import GerotorPartFigures, plate_figures
 from gearcad.kinds.gerotor.sizing import Sizes
 from gearcad.results.documents import Drawing
 from gearcad.results.report import Figures, Finding
+from gearcad.teeth.trochoid import report as lobes
+from gearcad.teeth.trochoid.parts import require_shape, ring_body, round_drawing, straight_band
+from gearcad.teeth.trochoid.report import wall_findings
 
 
 class Inner:

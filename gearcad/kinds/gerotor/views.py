@@ -4,10 +4,10 @@ from math import pi
 
 import numpy as np
 
-from gearcad.features.trochoid.views import around, loops
 from gearcad.geometry.numerics import TURN
 from gearcad.kinds.gerotor.geometry import Rotors, delivery
 from gearcad.results.documents import Plot, Series, Table
+from gearcad.teeth.trochoid.views import around, loops
 
 
 def layout_plot(rotors: Rotors) -> Plot:

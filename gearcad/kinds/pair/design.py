@@ -4,37 +4,37 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, Literal
 
+from gearcad.contact import MeshDuty
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import Length, key
-from gearcad.errors import InputError, Problem
-from gearcad.features.bearings import BearingFigures, Shaft, helical_forces
-from gearcad.features.clock.keys import FormKeys, foreign_to_form, module_is_solved
-from gearcad.features.clock.pair import ClockPair
-from gearcad.features.clock.report import CLOCK
-from gearcad.features.cylindrical.cutting import nominal_gear
-from gearcad.features.cylindrical.figures import (
+from gearcad.elements.bearings import BearingFigures, Shaft, helical_forces
+from gearcad.elements.cylindrical.cutting import nominal_gear
+from gearcad.elements.cylindrical.figures import (
     CYLINDRICAL,
 )
-from gearcad.features.cylindrical.gear_report import gear_figures, gear_findings
-from gearcad.features.cylindrical.keys import (
+from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.elements.cylindrical.keys import (
     ShareKeys,
     missing_gear_keys,
     part_keys,
     with_shared_module,
 )
-from gearcad.features.cylindrical.mesh_report import mesh_figures, mesh_findings
-from gearcad.features.cylindrical.meshing import GearSet, Link, fit_gears, mating_gear
-from gearcad.features.cylindrical.placing import place_mate
-from gearcad.features.cylindrical.plots import mesh_plot, profile_plot
-from gearcad.features.cylindrical.sectors import with_sectors
-from gearcad.features.grinding import GRINDING, Grinding, GrindingPlan, involute_workpiece
-from gearcad.features.strength.duties import mesh_duty
-from gearcad.features.strength.figures import STRENGTH
-from gearcad.features.strength.rate import LoadedMesh, rate_meshes
+from gearcad.elements.cylindrical.mesh_report import mesh_figures, mesh_findings
+from gearcad.elements.cylindrical.meshing import GearSet, Link, fit_gears, mating_gear
+from gearcad.elements.cylindrical.placing import place_mate
+from gearcad.elements.cylindrical.plots import mesh_plot, profile_plot
+from gearcad.elements.cylindrical.sectors import with_sectors
+from gearcad.errors import InputError, Problem
+from gearcad.grinding import GRINDING, Grinding, GrindingPlan, involute_workpiece
+from gearcad.kinds.pair.clock.keys import FormKeys, foreign_to_form, module_is_solved
+from gearcad.kinds.pair.clock.pair import ClockPair
+from gearcad.kinds.pair.clock.report import CLOCK
 from gearcad.kinds.pair.keys import PairGear, PairLoad
 from gearcad.kinematics.links import Placement
 from gearcad.kinematics.mechanism import gear_pair
-from gearcad.rating.contact import MeshDuty
+from gearcad.rating.duties import mesh_duty
+from gearcad.rating.figures import STRENGTH
+from gearcad.rating.rate import LoadedMesh, rate_meshes
 from gearcad.results.documents import Document, Plot
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Figures, Finding

@@ -1,8 +1,8 @@
 """The keys of a pair's gears and of its load."""
 
-from gearcad.features.bearings import BearingKeys, Rotation
-from gearcad.features.clock.keys import ClockGearKeys
-from gearcad.features.strength.load import RatedLoad
+from gearcad.elements.bearings import BearingKeys, Rotation
+from gearcad.kinds.pair.clock.keys import ClockGearKeys
+from gearcad.rating.load import RatedLoad
 
 
 class PairGear(BearingKeys, ClockGearKeys):

@@ -5,18 +5,17 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
+from gearcad.contact import MeshDuty
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import key
-from gearcad.errors import Problem, bad_key
-from gearcad.features.cylindrical.figures import (
+from gearcad.elements.cylindrical.figures import (
     CYLINDRICAL,
 )
-from gearcad.features.cylindrical.gear_report import gear_figures, gear_findings
-from gearcad.features.cylindrical.keys import missing_gear_keys
-from gearcad.features.cylindrical.mesh_report import mesh_figures, mesh_findings
-from gearcad.features.cylindrical.plots import mesh_plot, profile_plot
-from gearcad.features.strength.duties import mesh_duty
-from gearcad.features.strength.figures import STRENGTH
+from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.elements.cylindrical.keys import missing_gear_keys
+from gearcad.elements.cylindrical.mesh_report import mesh_figures, mesh_findings
+from gearcad.elements.cylindrical.plots import mesh_plot, profile_plot
+from gearcad.errors import Problem, bad_key
 from gearcad.geometry.body import Body
 from gearcad.kinds.planetary.geometry import CARRIER
 from gearcad.kinds.planetary.keys import GEARS, PlanetaryKeys
@@ -36,7 +35,8 @@ from gearcad.kinds.planetary.sizing.gearing import gearing_of
 from gearcad.kinds.planetary.sizing.spacing import Spread
 from gearcad.kinds.planetary.views import layout_plots
 from gearcad.kinematics.mounting import named_mesh
-from gearcad.rating.contact import MeshDuty
+from gearcad.rating.duties import mesh_duty
+from gearcad.rating.figures import STRENGTH
 from gearcad.results.documents import Document, Plot, Table
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Finding

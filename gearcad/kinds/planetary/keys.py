@@ -6,9 +6,9 @@ from pydantic import model_validator
 
 from gearcad.design.keys import Keys
 from gearcad.design.quantities import AnyCase, Count, Flag, Length, Number, Speed, Switch, key
-from gearcad.features.blank.seat import ShaftKeys
-from gearcad.features.cylindrical.keys import GearKeys, ShareKeys
-from gearcad.features.strength.load import RatedLoad
+from gearcad.elements.blank.seat import ShaftKeys
+from gearcad.elements.cylindrical.keys import GearKeys, ShareKeys
+from gearcad.rating.load import RatedLoad
 
 MAX_PLANETS = 24
 GEARS = ("sun", "planet", "ring", "second_planet", "second_ring")

@@ -6,8 +6,8 @@ import numpy as np
 
 from gearcad.design.drawings import center_mark
 from gearcad.design.part import Part
+from gearcad.elements.blank.seat import Seat
 from gearcad.errors import RuleError
-from gearcad.features.blank.seat import Seat
 from gearcad.geometry.body import Body, Prism
 from gearcad.geometry.numerics import TURN
 from gearcad.geometry.outline import Outline

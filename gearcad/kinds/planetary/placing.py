@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from gearcad.geometry.numerics import TURN
 from gearcad.geometry.transforms import translation
-from gearcad.involute.pair import mating_phase
 from gearcad.kinds.planetary.geometry import CARRIER
 from gearcad.kinds.planetary.parts import Carrier
 from gearcad.kinds.planetary.sizing.drive import Drive
@@ -14,6 +13,7 @@ from gearcad.kinds.planetary.sizing.gearing import Gearing
 from gearcad.kinds.planetary.sizing.spacing import Spread
 from gearcad.kinematics.links import Link, Placement
 from gearcad.kinematics.mechanism import Engagement, Mechanism
+from gearcad.teeth.involute.pair import mating_phase
 
 
 def first_phases(gearing: Gearing) -> dict[str, float]:

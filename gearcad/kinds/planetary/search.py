@@ -12,17 +12,17 @@ from gearcad import limits
 from gearcad.design.explain import problems_in
 from gearcad.design.keys import Keys
 from gearcad.design.quantities import Angle, AnyCase, Count, Length, Ratio, Share, key
+from gearcad.elements.cylindrical.cutting import nominal_gear, tool_radius
+from gearcad.elements.cylindrical.keys import GearKeys
+from gearcad.elements.cylindrical.rim import FULL_RIM
 from gearcad.errors import InputError, bad_key
-from gearcad.features.cylindrical.cutting import nominal_gear, tool_radius
-from gearcad.features.cylindrical.keys import GearKeys
-from gearcad.features.cylindrical.rim import FULL_RIM
 from gearcad.geometry.numerics import Array
-from gearcad.involute.hobbed import HobbedRoot
 from gearcad.kinds.planetary.design import Planetary
 from gearcad.kinds.planetary.geometry import Epicyclic
 from gearcad.kinds.planetary.keys import GEARS, MAX_PLANETS, Spacing
 from gearcad.kinds.planetary.sizing.drive import roles
 from gearcad.results.report import Report
+from gearcad.teeth.involute.hobbed import HobbedRoot
 
 Teeth = dict[str, Array]
 # Teeth on a ring: without a size limit, and at the most.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gearcad.features.cylindrical.plots import teeth_points
+from gearcad.elements.cylindrical.plots import teeth_points
 from gearcad.kinds.planetary.sizing.gearing import Gearing
 from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.documents import Plot, Series

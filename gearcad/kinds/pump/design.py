@@ -9,10 +9,10 @@ from typing import Any, Literal
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.keys import inherit
 from gearcad.design.quantities import Length, key
+from gearcad.elements.blank.seat import SeatFigures
 from gearcad.errors import Problem
-from gearcad.features.blank.seat import SeatFigures
-from gearcad.features.grinding import GRINDING, Grinding, GrindingPlan, Workpiece
 from gearcad.geometry.transforms import translation
+from gearcad.grinding import GRINDING, Grinding, GrindingPlan, Workpiece
 from gearcad.kinds.pump import report, views
 from gearcad.kinds.pump.geometry.arc_rack import ArcGear
 from gearcad.kinds.pump.keys import SIZE_KEYS, ArcToothKeys, PumpLoad, RotorKeys

@@ -18,8 +18,8 @@ from gearcad.design.quantities import (
     key,
     measured_in,
 )
-from gearcad.features.bearings import Rotation
-from gearcad.features.blank.seat import ShaftKeys
+from gearcad.elements.bearings import Rotation
+from gearcad.elements.blank.seat import ShaftKeys
 
 SIZE_KEYS = ("pitch_diameter", "module", "transverse_module", "diametral_pitch")
 LEAST_ANGLE, GREATEST_ANGLE, GREATEST_HELIX = 3, 60, 70

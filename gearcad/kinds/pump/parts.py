@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from gearcad.design.drawings import transverse_drawing
 from gearcad.design.part import Part
+from gearcad.elements.blank.seat import Seat
 from gearcad.errors import bad_key
-from gearcad.features.blank.seat import Seat
 from gearcad.geometry.body import Band, Body, Corner, Prism
 from gearcad.geometry.profile import SLIVER, helical_bands
 from gearcad.kinds.pump.geometry.arc_rack import ArcGear

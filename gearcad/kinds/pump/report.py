@@ -7,7 +7,7 @@ from math import degrees, pi, tan
 import numpy as np
 
 from gearcad.design.load import power_of, torque_of
-from gearcad.features.cylindrical.mesh_report import LOW_CONTACT_RATIO
+from gearcad.elements.cylindrical.mesh_report import LOW_CONTACT_RATIO
 from gearcad.kinds.pump.geometry import flow as pump_flow
 from gearcad.kinds.pump.geometry.arc_rack import ArcGear
 from gearcad.kinds.pump.keys import PumpLoad

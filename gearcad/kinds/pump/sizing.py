@@ -5,8 +5,8 @@ from dataclasses import replace
 from math import asin, atan, ceil, cos, degrees, exp, floor, log, pi, radians, sin, tan
 
 from gearcad import limits
+from gearcad.elements.cylindrical.meshing import DEFAULT_BACKLASH
 from gearcad.errors import RuleError, bad_key
-from gearcad.features.cylindrical.meshing import DEFAULT_BACKLASH
 from gearcad.geometry.numerics import find_root
 from gearcad.geometry.profile import SLIVER
 from gearcad.kinds.pump.geometry.arc_rack import ArcGear

@@ -9,19 +9,18 @@ from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.load import Load
 from gearcad.design.part import Part
 from gearcad.design.quantities import Length, key
-from gearcad.errors import Problem, bad_key
-from gearcad.features.cylindrical.cutting import nominal_gear, tool_radius
-from gearcad.features.cylindrical.figures import (
+from gearcad.elements.cylindrical.cutting import nominal_gear, tool_radius
+from gearcad.elements.cylindrical.figures import (
     CYLINDRICAL,
 )
-from gearcad.features.cylindrical.gear_report import gear_figures, gear_findings, tip_findings
-from gearcad.features.cylindrical.keys import GearKeys, missing_gear_keys, part_keys
-from gearcad.features.cylindrical.mesh_report import mesh_figures, mesh_findings, mesh_forces
-from gearcad.features.cylindrical.meshing import GearSet, Link, fit_gears, mating_gear
-from gearcad.features.cylindrical.plots import mesh_plot, profile_plot
-from gearcad.features.cylindrical.sectors import with_sectors
+from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings, tip_findings
+from gearcad.elements.cylindrical.keys import GearKeys, missing_gear_keys, part_keys
+from gearcad.elements.cylindrical.mesh_report import mesh_figures, mesh_findings, mesh_forces
+from gearcad.elements.cylindrical.meshing import GearSet, Link, fit_gears, mating_gear
+from gearcad.elements.cylindrical.plots import mesh_plot, profile_plot
+from gearcad.elements.cylindrical.sectors import with_sectors
+from gearcad.errors import Problem, bad_key
 from gearcad.geometry.transforms import spin, translation
-from gearcad.involute.rack import RackShape
 from gearcad.kinds.rack.keys import RackKeys
 from gearcad.kinds.rack.report import (
     RackFigures,
@@ -36,6 +35,7 @@ from gearcad.kinematics.mechanism import Engagement, Mechanism, gear_pair
 from gearcad.results.documents import Plot
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Figures, Finding
+from gearcad.teeth.involute.rack import RackShape
 
 # In mesh, a rack is reckoned as a gear this large: its figures are then right to one part in 1e7.
 _ENDLESS = 10**8

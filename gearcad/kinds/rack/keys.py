@@ -1,7 +1,7 @@
 """The keys of a rack."""
 
 from gearcad.design.quantities import Length, key
-from gearcad.features.cylindrical.keys import ToothKeys
+from gearcad.elements.cylindrical.keys import ToothKeys
 
 
 class RackKeys(ToothKeys):

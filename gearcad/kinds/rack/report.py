@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from math import ceil, degrees
 
-from gearcad.involute.rack import RackShape
 from gearcad.results.common import MeshFigures, PartFigures, SetFigures
 from gearcad.results.figures import figure
 from gearcad.results.report import Figures, Finding
+from gearcad.teeth.involute.rack import RackShape
 
 
 class RackFigures(PartFigures):

@@ -1,8 +1,8 @@
 """A rack's outline."""
 
 from gearcad.geometry.arcs import ARC_TOLERANCE, fit_curves, joined
-from gearcad.involute.rack import RackShape
 from gearcad.results.documents import PROFILE, Drawing
+from gearcad.teeth.involute.rack import RackShape
 
 
 def rack_drawing(shape: RackShape) -> Drawing:

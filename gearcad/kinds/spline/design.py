@@ -8,14 +8,10 @@ from typing import Any, Literal
 from gearcad.design.base import Design, Solution
 from gearcad.design.keys import inherit
 from gearcad.design.quantities import key
+from gearcad.elements.blank.seat import SeatFigures, ShaftKeys
+from gearcad.elements.cylindrical.keys import RimKeys, missing_gear_keys
+from gearcad.elements.cylindrical.rim import RimFigures
 from gearcad.errors import Problem, bad_key
-from gearcad.features.blank.seat import SeatFigures, ShaftKeys
-from gearcad.features.cylindrical.keys import RimKeys, missing_gear_keys
-from gearcad.features.cylindrical.rim import RimFigures
-from gearcad.features.splines.designation import SIDES, read_designation
-from gearcad.features.splines.keys import Designated
-from gearcad.features.splines.member import Member
-from gearcad.features.splines.report import SplineFigures, spline_report
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.spline.keys import SideKeys, SplineHubKeys, SplineShaftKeys
 from gearcad.kinds.spline.parts import Hub, Shaft
@@ -26,6 +22,10 @@ from gearcad.kinematics.mechanism import Engagement, Mechanism
 from gearcad.results.common import COMMON
 from gearcad.results.documents import Plot
 from gearcad.results.figures import Catalog
+from gearcad.teeth.splines.designation import SIDES, read_designation
+from gearcad.teeth.splines.keys import Designated
+from gearcad.teeth.splines.member import Member
+from gearcad.teeth.splines.report import SplineFigures, spline_report
 
 
 class Spline(RimKeys, ShaftKeys, SideKeys, Design):

@@ -1,9 +1,9 @@
 """The keys of a spline's two parts."""
 
 from gearcad.design.quantities import Length, key
-from gearcad.features.blank.seat import ShaftKeys
-from gearcad.features.cylindrical.keys import RimKeys
-from gearcad.features.splines.keys import SplineSideKeys
+from gearcad.elements.blank.seat import ShaftKeys
+from gearcad.elements.cylindrical.keys import RimKeys
+from gearcad.teeth.splines.keys import SplineSideKeys
 
 
 class SideKeys(SplineSideKeys):

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from gearcad.design.drawings import transverse_drawing
 from gearcad.design.part import Part
-from gearcad.features.blank.seat import Seat
-from gearcad.features.cylindrical.rim import Rim
-from gearcad.features.splines.member import Member
+from gearcad.elements.blank.seat import Seat
+from gearcad.elements.cylindrical.rim import Rim
 from gearcad.geometry.body import Band, Body, Prism
 from gearcad.geometry.profile import helical_bands
 from gearcad.kinds.spline.keys import SplineHubKeys, SplineShaftKeys
 from gearcad.results.report import Figures, Finding, raise_first_error
+from gearcad.teeth.splines.member import Member
 
 
 def _bands(member: Member) -> list[Band]:

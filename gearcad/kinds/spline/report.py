@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from gearcad.features.splines.member import Member
 from gearcad.results.common import MeshFigures
 from gearcad.results.figures import Numbers, figure
 from gearcad.results.report import Figures, Finding
+from gearcad.teeth.splines.member import Member
 
 
 class FitFigures(MeshFigures, topic="Fit"):

@@ -5,8 +5,8 @@ from math import pi
 
 import numpy as np
 
-from gearcad.features.splines.member import Member
 from gearcad.results.documents import Plot, Series
+from gearcad.teeth.splines.member import Member
 
 
 def profile_plot(members: Iterable[Member]) -> Plot:

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 from gearcad.design.base import Design, Solution
 from gearcad.design.quantities import key
+from gearcad.elements.blank.seat import SeatFigures, ShaftKeys
+from gearcad.elements.cylindrical.keys import missing_gear_keys
+from gearcad.elements.cylindrical.rim import RimFigures
 from gearcad.errors import Problem, bad_key
-from gearcad.features.blank.seat import SeatFigures, ShaftKeys
-from gearcad.features.cylindrical.keys import missing_gear_keys
-from gearcad.features.cylindrical.rim import RimFigures
 from gearcad.geometry.transforms import translation
 from gearcad.geometry.wave import Flexure
 from gearcad.kinds.strain_wave import report, views

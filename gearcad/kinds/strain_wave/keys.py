@@ -18,8 +18,8 @@ from gearcad.design.quantities import (
     WholeRatio,
     key,
 )
-from gearcad.features.blank.seat import ShaftKeys
-from gearcad.features.cylindrical.keys import RimKeys
+from gearcad.elements.blank.seat import ShaftKeys
+from gearcad.elements.cylindrical.keys import RimKeys
 
 LEAST_TEETH, MOST_TEETH = 20, 1000
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from gearcad.design.drawings import transverse_drawing
 from gearcad.design.part import Part
-from gearcad.features.blank.seat import Seat
-from gearcad.features.cylindrical.keys import RimKeys
-from gearcad.features.cylindrical.rim import Rim
+from gearcad.elements.blank.seat import Seat
+from gearcad.elements.cylindrical.keys import RimKeys
+from gearcad.elements.cylindrical.rim import Rim
 from gearcad.geometry.body import Band, Body, Corner, Patch, Prism
 from gearcad.geometry.numerics import Array, Real, between, cylindrical
 from gearcad.geometry.outline import Outline

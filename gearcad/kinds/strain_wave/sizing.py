@@ -10,12 +10,12 @@ import numpy as np
 from gearcad.errors import RuleError, bad_key, blaming
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.wave import Stroke, Wave
-from gearcad.involute.gear import InvoluteGear
 from gearcad.kinds.strain_wave.geometry import ring, teeth
 from gearcad.kinds.strain_wave.geometry.ring import CHOSEN_LAND, Space
 from gearcad.kinds.strain_wave.geometry.teeth import DoubleArc, Side, side_points
 from gearcad.kinds.strain_wave.keys import LEAST_TEETH, DriveKeys
 from gearcad.results.report import Finding
+from gearcad.teeth.involute.gear import InvoluteGear
 
 # In modules: the addenda that are tried in turn, and the gap that they must leave between tips.
 _ADDENDA, _TIP_GAP = (0.6, 0.55, 0.5, 0.45, 0.4, 0.35, 0.3), 0.015

@@ -7,27 +7,27 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import field_validator
 
+from gearcad.contact import MeshDuty
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import Flag, Length, key
-from gearcad.errors import Problem, bad_key
-from gearcad.features.cylindrical.cutting import nominal_gear
-from gearcad.features.cylindrical.figures import (
+from gearcad.elements.cylindrical.cutting import nominal_gear
+from gearcad.elements.cylindrical.figures import (
     CYLINDRICAL,
 )
-from gearcad.features.cylindrical.gear_report import gear_figures, gear_findings
-from gearcad.features.cylindrical.keys import GearKeys, ShareKeys, part_keys, with_shared_module
-from gearcad.features.cylindrical.mesh_report import mesh_figures, mesh_findings
-from gearcad.features.cylindrical.meshing import CutMesh, GearSet, Link, fit_gears, mating_gear
-from gearcad.features.cylindrical.plots import mesh_plot
-from gearcad.features.cylindrical.sectors import with_sectors
-from gearcad.features.strength.duties import mesh_duty
-from gearcad.features.strength.figures import STRENGTH
-from gearcad.features.strength.load import RatedLoad
-from gearcad.features.strength.rate import LoadedMesh, rate_meshes
+from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.elements.cylindrical.keys import GearKeys, ShareKeys, part_keys, with_shared_module
+from gearcad.elements.cylindrical.mesh_report import mesh_figures, mesh_findings
+from gearcad.elements.cylindrical.meshing import CutMesh, GearSet, Link, fit_gears, mating_gear
+from gearcad.elements.cylindrical.plots import mesh_plot
+from gearcad.elements.cylindrical.sectors import with_sectors
+from gearcad.errors import Problem, bad_key
 from gearcad.kinds.train.keys import MAX_STAGES, Stage, default_name, missing_train_keys
 from gearcad.kinds.train.placing import Layout, Shaft
 from gearcad.kinds.train.report import ShaftFigures, TrainFigures, TrainGearFigures
-from gearcad.rating.contact import MeshDuty
+from gearcad.rating.duties import mesh_duty
+from gearcad.rating.figures import STRENGTH
+from gearcad.rating.load import RatedLoad
+from gearcad.rating.rate import LoadedMesh, rate_meshes
 from gearcad.results.documents import Plot, Series
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Figures

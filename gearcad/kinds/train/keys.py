@@ -7,8 +7,8 @@ from pydantic import field_validator
 
 from gearcad.design.keys import Keys, canonical
 from gearcad.design.quantities import Angle, Flag, Length, Text, key
+from gearcad.elements.cylindrical.keys import GearKeys, ShareKeys, missing_gear_keys
 from gearcad.errors import Problem
-from gearcad.features.cylindrical.keys import GearKeys, ShareKeys, missing_gear_keys
 
 MAX_STAGES = 12
 MAX_GEARS = 12

@@ -6,11 +6,11 @@ from functools import cached_property
 from itertools import combinations
 from math import pi, radians
 
+from gearcad.elements.blank.seat import Seat
+from gearcad.elements.cylindrical.cutting import CutGear
+from gearcad.elements.cylindrical.meshing import GearSet
+from gearcad.elements.cylindrical.placing import place_mate
 from gearcad.errors import bad_key
-from gearcad.features.blank.seat import Seat
-from gearcad.features.cylindrical.cutting import CutGear
-from gearcad.features.cylindrical.meshing import GearSet
-from gearcad.features.cylindrical.placing import place_mate
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.train.keys import Stage
 from gearcad.kinematics.links import Placement

@@ -8,13 +8,13 @@ from typing import Any, Literal
 
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import Number, key
+from gearcad.elements.bearings import BearingFigures, Shaft
+from gearcad.elements.blank.seat import SeatFigures
+from gearcad.elements.cylindrical.keys import missing_gear_keys
+from gearcad.elements.sliding import crossing_wheel
 from gearcad.errors import Problem
-from gearcad.features.bearings import BearingFigures, Shaft
-from gearcad.features.blank.seat import SeatFigures
-from gearcad.features.cylindrical.keys import missing_gear_keys
-from gearcad.features.grinding import GRINDING, Grinding, GrindingPlan, Workpiece
-from gearcad.features.sliding import crossing_wheel
 from gearcad.geometry.body import Body
+from gearcad.grinding import GRINDING, Grinding, GrindingPlan, Workpiece
 from gearcad.kinds.worm import report, views
 from gearcad.kinds.worm.keys import MODULE_KEYS, DriveKeys, WormLoad
 from gearcad.kinds.worm.loads import Friction, FrictionFigures

@@ -8,8 +8,8 @@ from gearcad import limits
 from gearcad.design.keys import Keys
 from gearcad.design.load import Load
 from gearcad.design.quantities import Angle, AnyCase, Count, Length, Microns, Number, key
-from gearcad.features.bearings import BearingKeys, Rotation
-from gearcad.features.blank.seat import ShaftKeys
+from gearcad.elements.bearings import BearingKeys, Rotation
+from gearcad.elements.blank.seat import ShaftKeys
 from gearcad.kinds.worm.geometry.flanks import Form
 
 MODULE_KEYS = ("axial_module", "module", "diametral_pitch")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import atan, cos, degrees, pi, sqrt
 
 from gearcad.design.load import power_of
-from gearcad.features.sliding import SlidingContact, SlidingFigures
+from gearcad.elements.sliding import SlidingContact, SlidingFigures
 from gearcad.kinds.worm.keys import Oil, WormLoad
 from gearcad.kinds.worm.sizing import Sizing
 from gearcad.results.figures import figure

@@ -7,8 +7,8 @@ import numpy as np
 
 from gearcad.design.drawings import transverse_drawing
 from gearcad.design.part import Part
+from gearcad.elements.blank.seat import Seat
 from gearcad.errors import RuleError, bad_key
-from gearcad.features.blank.seat import Seat
 from gearcad.geometry.body import Band, Body, Corner, Prism
 from gearcad.geometry.numerics import TURN
 from gearcad.geometry.profile import SLIVER, helical_bands

@@ -5,8 +5,8 @@ from math import atan, ceil, cos, degrees, pi, tan
 
 import numpy as np
 
-from gearcad.features.cylindrical.gear_report import tip_findings
-from gearcad.features.cylindrical.mesh_report import LOW_CONTACT_RATIO, tip_clearance_findings
+from gearcad.elements.cylindrical.gear_report import tip_findings
+from gearcad.elements.cylindrical.mesh_report import LOW_CONTACT_RATIO, tip_clearance_findings
 from gearcad.kinds.worm.sizing import Sizing
 from gearcad.results.common import MeshFigures, PartFigures
 from gearcad.results.figures import FigureSet, figure

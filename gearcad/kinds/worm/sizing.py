@@ -10,9 +10,9 @@ from typing import TypeVar
 import numpy as np
 
 from gearcad.design.keys import inherit
+from gearcad.elements.cylindrical.gear_report import THIN_TIP
+from gearcad.elements.cylindrical.meshing import DEFAULT_BACKLASH
 from gearcad.errors import RuleError, bad_key
-from gearcad.features.cylindrical.gear_report import THIN_TIP
-from gearcad.features.cylindrical.meshing import DEFAULT_BACKLASH
 from gearcad.geometry.numerics import find_root
 from gearcad.kinds.worm.geometry.drive import Drive
 from gearcad.kinds.worm.geometry.flanks import Flank

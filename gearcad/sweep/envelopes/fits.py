@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from gearcad.geometry.numerics import TURN, Array, dot, length, unit
-from gearcad.recognize.cylinders import FACET_ANGLE, HALF_ROUND, TAP_DRILL
+from gearcad.importing.recognize.cylinders import FACET_ANGLE, HALF_ROUND, TAP_DRILL
 from gearcad.sweep.envelopes.sections import Section
 
 RADIUS, HEIGHT = 0, 1

@@ -23,7 +23,7 @@ from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import lift
 from gearcad.geometry.numerics import Array, dot, length, unit
 from gearcad.geometry.transforms import moved, turned
-from gearcad.recognize.circles import radii
+from gearcad.importing.recognize.circles import radii
 
 # So many triangles are joined at first; each later batch is twice as large.
 _BATCH = 128

@@ -11,8 +11,8 @@ import shapely
 
 from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.numerics import Array, dot, length, unit
-from gearcad.recognize.circles import radii
-from gearcad.recognize.teeth import Toothing
+from gearcad.importing.recognize.circles import radii
+from gearcad.importing.recognize.teeth import Toothing
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import numpy as np
 
 from gearcad.geometry.body import Band, Body, Facets
 from gearcad.geometry.numerics import Array
-from gearcad.recognize.teeth import Toothing
+from gearcad.importing.recognize.teeth import Toothing
 from gearcad.sweep.surfaces.exact import ExactSurface
 from gearcad.sweep.surfaces.faceted import FacetSurface
 from gearcad.sweep.surfaces.skin import plain_skin

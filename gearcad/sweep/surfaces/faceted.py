@@ -10,9 +10,9 @@ import numpy as np
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import lift, side_numbers, subdivided
 from gearcad.geometry.numerics import TURN, Array, dot, length, ranges, unit
+from gearcad.importing.recognize.teeth import FACING, Toothing, facing, gears_of
+from gearcad.importing.recognize.worms import FLANK_LEAN
 from gearcad.meshes.mending import shell_numbers
-from gearcad.recognize.teeth import FACING, Toothing, facing, gears_of
-from gearcad.recognize.worms import FLANK_LEAN
 from gearcad.sweep.surfaces.base import Nearness, Probes, Surface, voxels
 
 # The probes' spacing in modules, and the most that are laid along the edges before thinning.

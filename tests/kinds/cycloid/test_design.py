@@ -17,10 +17,10 @@ from support import (
 from tools.pin_ring import section, stock
 
 from gearcad import InputError
-from gearcad.features.trochoid.geometry.disk import Trochoid
 from gearcad.geometry.hertz import line_contact
 from gearcad.kinds.cycloid import Cycloid
 from gearcad.sweep.surfaces.exact import ExactSurface
+from gearcad.teeth.trochoid.geometry.disk import Trochoid
 
 SMALL = Cycloid(pins=8, pin_circle_diameter=60, pin_diameter=7, eccentricity=1.8, face_width=4)
 SINGLE = SMALL.changed({"disks": 1})

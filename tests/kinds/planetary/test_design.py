@@ -9,7 +9,7 @@ from designs import NAMES, overlap, planetary
 from support import assert_sound, fingerprint, own_keys, rules
 
 from gearcad import InputError, Planetary, load
-from gearcad.features.cylindrical.keys import GearKeys
+from gearcad.elements.cylindrical.keys import GearKeys
 
 
 @pytest.mark.parametrize(("fixed", "ratio"), [("ring", 4), ("sun", 4 / 3), ("carrier", -3)])

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from support import assert_sound, dxf_points, rules, surface_points
 
 import gearcad
-from gearcad.features.splines.bore import spline_bore
-from gearcad.features.splines.designation import read_designation
-from gearcad.features.splines.keys import SplineBoreKeys
 from gearcad.geometry.outline import as_rows
+from gearcad.teeth.splines.bore import spline_bore
+from gearcad.teeth.splines.designation import read_designation
+from gearcad.teeth.splines.keys import SplineBoreKeys
 
 
 def spline(designation, **keys):

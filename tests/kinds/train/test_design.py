@@ -8,7 +8,7 @@ from support import all_keys, assert_sound, fingerprint, posed_manifolds, rules
 
 import gearcad
 from gearcad import InputError, Pair, Train
-from gearcad.features.cylindrical.keys import GearKeys, ShareKeys
+from gearcad.elements.cylindrical.keys import GearKeys, ShareKeys
 from gearcad.kinds.train.keys import Stage, TrainGear
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import cos, hypot, sin, tan
 
-from gearcad.features.bearings import ToothForce
+from gearcad.elements.bearings import ToothForce
 from gearcad.kinds.bevel.geometry.pair import BevelPair
 from gearcad.kinds.bevel.sizing import PARTS
 from gearcad.results.common import ForceFigures

@@ -11,10 +11,10 @@ from math import cos, log10, pi, sin, sqrt, tan
 import numpy as np
 
 from gearcad.geometry.numerics import Array, between
-from gearcad.rating import bending, dynamics, pitting
-from gearcad.rating.accuracy import running_in
-from gearcad.rating.inputs import Duty, Factors, RatedGear, RatedMesh
-from gearcad.rating.root_form import root_form
+from gearcad.rating.iso6336 import bending, dynamics, pitting
+from gearcad.rating.iso6336.accuracy import running_in
+from gearcad.rating.iso6336.inputs import Duty, Factors, RatedGear, RatedMesh
+from gearcad.rating.iso6336.root_form import root_form
 
 # ZKP, by which a bevel gear's flank bears more than the cylindrical test gear's.
 _BEVEL_GEAR_FACTOR = 1.2

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import cos, degrees, inf, isfinite, pi, radians, sin
 
-from gearcad.features.material import DEFAULT_MATERIAL, StrengthKeys
-from gearcad.features.strength.figures import LimitFigures, RatingFigures, SafetyFigures
-from gearcad.features.strength.findings import unrated
-from gearcad.features.strength.gears import make_of
+from gearcad.elements.material import DEFAULT_MATERIAL, StrengthKeys
 from gearcad.kinds.bevel.geometry.pair import BevelPair
 from gearcad.kinds.bevel.keys import STRENGTH_KEYS, BevelLoad
 from gearcad.kinds.bevel.loads.method import RESONANCE, VirtualPair, rate_pair
 from gearcad.kinds.bevel.parts import CutBevel
-from gearcad.rating.inputs import Duty, Factors, RatedGear
+from gearcad.rating.figures import LimitFigures, RatingFigures, SafetyFigures
+from gearcad.rating.findings import unrated
+from gearcad.rating.gears import make_of
+from gearcad.rating.iso6336.inputs import Duty, Factors, RatedGear
 from gearcad.results.figures import Numbers, figure
 from gearcad.results.report import Figures, Finding, Severity, plain
 

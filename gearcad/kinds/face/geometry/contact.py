@@ -8,9 +8,9 @@ from math import acos, cos, pi, sin, tan
 import numpy as np
 
 from gearcad.geometry.numerics import Array, Real, between, find_root
-from gearcad.involute.gear import InvoluteGear
 from gearcad.kinds.face.geometry.envelope import Spot
 from gearcad.kinds.face.geometry.pinion import Nesting
+from gearcad.teeth.involute.gear import InvoluteGear
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ from math import atan2, cos, floor, log10, sin, tan
 import numpy as np
 
 from gearcad.design.part import Part
+from gearcad.elements.blank.keys import BoltKeys
+from gearcad.elements.blank.seat import ShaftKeys
 from gearcad.errors import RuleError, bad_key, blaming
-from gearcad.features.blank.keys import BoltKeys
-from gearcad.features.blank.seat import ShaftKeys
 from gearcad.geometry.numerics import Array, involute
 from gearcad.kinds.bevel.geometry.gear import BevelGear
 from gearcad.kinds.bevel.geometry.profile import BevelProfile

@@ -8,9 +8,9 @@ from math import cos, floor, log10, sqrt
 import numpy as np
 
 from gearcad.design.part import Part
+from gearcad.elements.cylindrical.cutting import CutGear, cut_gear, nominal_gear
+from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
 from gearcad.errors import blaming
-from gearcad.features.cylindrical.cutting import CutGear, cut_gear, nominal_gear
-from gearcad.features.cylindrical.gear_report import gear_figures, gear_findings
 from gearcad.kinds.face.geometry.pinion import Nesting, PinionRoom
 from gearcad.kinds.face.keys import PinionKeys
 from gearcad.results.report import Figures, Finding

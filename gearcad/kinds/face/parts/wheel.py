@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import atan, atan2, degrees
 
-from gearcad.features.blank.keys import WebKeys
-from gearcad.features.blank.seat import Seat
-from gearcad.features.blank.web import Webbed
-from gearcad.features.cylindrical.gear_report import tip_findings
+from gearcad.elements.blank.keys import WebKeys
+from gearcad.elements.blank.seat import Seat
+from gearcad.elements.blank.web import Webbed
+from gearcad.elements.cylindrical.gear_report import tip_findings
 from gearcad.geometry.body import Body
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.profile import SLIVER

@@ -7,8 +7,8 @@ from math import ceil, floor, isnan, log10
 
 import numpy as np
 
+from gearcad.elements.cylindrical.mesh_report import LOW_TIP_CLEARANCE
 from gearcad.errors import RuleError
-from gearcad.features.cylindrical.mesh_report import LOW_TIP_CLEARANCE
 from gearcad.geometry.numerics import Array
 from gearcad.kinds.face.geometry.envelope import FaceEnvelope
 from gearcad.kinds.face.geometry.passing import land_limits, side_angles

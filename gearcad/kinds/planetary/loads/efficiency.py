@@ -14,11 +14,11 @@ import numpy as np
 
 from gearcad.design.load import power_of
 from gearcad.geometry.numerics import Real, find_root
-from gearcad.involute.pair import InvolutePair
 from gearcad.kinds.planetary.geometry import CARRIER
 from gearcad.kinds.planetary.report import EfficiencyFigures, PlanetMeshFigures
 from gearcad.kinds.planetary.sizing.drive import Drive
 from gearcad.results.report import Figures, Finding
+from gearcad.teeth.involute.pair import InvolutePair
 
 # No flanks rub harder than this, so a set that needs more never locks.
 _MOST_FRICTION = 0.5

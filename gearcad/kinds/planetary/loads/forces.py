@@ -5,8 +5,6 @@ from math import hypot, tan
 
 import numpy as np
 
-from gearcad.features.strength.load import RatedLoad
-from gearcad.features.strength.rate import LoadedMesh, Planets, Strength, rate_meshes
 from gearcad.geometry.numerics import TURN, Array
 from gearcad.kinds.planetary.report import (
     PlanetFigures,
@@ -15,6 +13,8 @@ from gearcad.kinds.planetary.report import (
 from gearcad.kinds.planetary.sizing.drive import Drive
 from gearcad.kinds.planetary.sizing.gearing import Gearing
 from gearcad.kinds.planetary.sizing.spacing import Spread
+from gearcad.rating.load import RatedLoad
+from gearcad.rating.rate import LoadedMesh, Planets, Strength, rate_meshes
 from gearcad.results.report import Figures
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from math import cos
 
+from gearcad.elements.cylindrical.meshing import Link
 from gearcad.errors import RuleError
-from gearcad.features.cylindrical.meshing import Link
 from gearcad.geometry.numerics import find_root
-from gearcad.involute.gear import InvoluteGear
-from gearcad.involute.pair import least_center_distance, meshing_distance, shift_sum
+from gearcad.teeth.involute.gear import InvoluteGear
+from gearcad.teeth.involute.pair import least_center_distance, meshing_distance, shift_sum
 
 # Shifts that miss by less than this were rounded; the backlash makes up for it.
 _ROUNDING = 0.002

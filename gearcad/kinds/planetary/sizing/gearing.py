@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from gearcad.errors import bad_key
-from gearcad.features.cylindrical.cutting import CutGear, nominal_gear
-from gearcad.features.cylindrical.keys import GearKeys, part_keys, with_shared_module
-from gearcad.features.cylindrical.meshing import (
+from gearcad.elements.cylindrical.cutting import CutGear, nominal_gear
+from gearcad.elements.cylindrical.keys import GearKeys, part_keys, with_shared_module
+from gearcad.elements.cylindrical.meshing import (
     CutMesh,
     Link,
     fit_gears,
@@ -16,11 +15,12 @@ from gearcad.features.cylindrical.meshing import (
     shared_shift,
     with_shift,
 )
-from gearcad.involute.gear import InvoluteGear
+from gearcad.errors import bad_key
 from gearcad.kinds.planetary.geometry import Epicyclic
 from gearcad.kinds.planetary.keys import PlanetaryKeys
 from gearcad.kinds.planetary.sizing.coaxial import Coaxial
 from gearcad.results.report import Finding
+from gearcad.teeth.involute.gear import InvoluteGear
 
 # In modules: axial room between parts that pass each other, and play of a planet on its pin.
 AXIAL_GAP = 0.5

@@ -14,9 +14,9 @@ from gearcad.errors import RuleError
 from gearcad.geometry.numerics import Array, Real, between, find_root
 from gearcad.geometry.profile import Curve, Profile, symmetric_pitch
 from gearcad.geometry.wave import Stroke
-from gearcad.involute.gear import InvoluteGear
 from gearcad.kinds.strain_wave.geometry.envelope import fitted_curves, swept_angles
 from gearcad.kinds.strain_wave.geometry.teeth import LEAST_LAND, Side, arc, side_points
+from gearcad.teeth.involute.gear import InvoluteGear
 
 # The root's round takes over where a flank leans more than this from the radius.
 _FLATTEST = radians(50)

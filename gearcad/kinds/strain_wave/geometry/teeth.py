@@ -9,8 +9,8 @@ import numpy as np
 from gearcad.errors import RuleError
 from gearcad.geometry.numerics import Array, Real, between
 from gearcad.geometry.profile import Curve
-from gearcad.involute.filleted import FilletedTooth, arc
-from gearcad.involute.gear import InvoluteGear
+from gearcad.teeth.involute.filleted import FilletedTooth, arc
+from gearcad.teeth.involute.gear import InvoluteGear
 
 # In modules: the round on a double-arc tooth's tip, the root fillets, and the least of any land.
 TIP_RADIUS, ARC_FILLET, INVOLUTE_FILLET, LEAST_LAND = 0.1, 0.25, 0.38, 0.02

@@ -1,1 +1,0 @@
-"""One sheet a part, from its body and its figures. It knows no kind."""

@@ -1,0 +1,2 @@
+from .sheet import block_findings as block_findings
+from .sheet import print_of as print_of

@@ -1,0 +1,43 @@
+"""The two views of a rack: along its teeth, and across them."""
+
+import numpy as np
+
+from gearcad.drafting import shapes
+from gearcad.drafting.views import SCALES, datum_mark
+from gearcad.geometry.body import Body
+from gearcad.geometry.outline import Outline
+from gearcad.results.documents import PROFILE, Drawing
+from gearcad.results.prints import Dimension, Print
+
+
+class BarViews:
+    def __init__(self, body: Body, drawing: Drawing) -> None:
+        (self._profile,) = drawing.layers[PROFILE]
+        self._tips, self._core = (shapes.outline_of(body, tips) for tips in (True, False))
+        self._back, _ = self._tips.min(0)
+        self._height, self._width = np.ptp(self._tips, axis=0)
+        along = self._profile.corners.imag
+        self._last, self._length = along.max(), np.ptp(along)
+
+    def scale_for(self, room: complex) -> float:
+        most = min((room.real - 60) / (self._length + self._width), (room.imag - 50) / self._height)
+        return next((scale for scale in SCALES if scale <= most), SCALES[-1])
+
+    def draw(self, sheet: Print, center: complex) -> None:
+        scale = sheet.scale
+        length, width, height = scale * np.array([self._length, self._width, self._height])
+        corner = center - complex(length + width + 20, height) / 2
+        turned = self._profile.placed(np.pi / 2, complex(self._last, -self._back))
+        sheet.lines.append(("VISIBLE", Outline(corner + scale * turned.corners, turned.bulges)))
+        cut = corner + length + 20
+        for rows in (self._tips, self._core):
+            ring = cut + scale * (rows[:, 1] + 1j * (rows[:, 0] - self._back))
+            sheet.path("VISIBLE", ring, True)
+        sheet.hatches.append([ring])
+        for start, size in ((corner, length), (cut, width)):
+            place = start + size / 2 - (13.6j if size > 14 else 19j)
+            sheet.dimensions.append(Dimension(start, start + size, start - 16j, False, "<>", place))
+        foot = cut + width
+        place = foot + 7.6 + (0.5j * height if height > 14 else 1j * (height + 12))
+        sheet.dimensions.append(Dimension(foot, foot + 1j * height, foot + 10, True, "<>", place))
+        datum_mark(sheet, corner + length / 8, corner.imag - 5)

@@ -1,0 +1,1 @@
+"""What teeth are part of and run in: blanks, materials, tolerances and bearings."""

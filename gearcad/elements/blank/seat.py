@@ -1,0 +1,253 @@
+"""How a gear sits on its shaft: bore, keyway, hub and set screws."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from gearcad.elements.blank.geometry import bores
+from gearcad.elements.blank.keys import HubSide, Keyway, ShaftKeys
+from gearcad.elements.blank.screws import Screws
+from gearcad.elements.tolerances.keys import allowances
+from gearcad.errors import RuleError, bad_key
+from gearcad.geometry.body import Band, Body, Corner, Prism
+from gearcad.geometry.outline import Outline
+from gearcad.geometry.profile import SLIVER
+from gearcad.results.figures import FigureSet, Numbers, figure
+from gearcad.results.report import Figures, Finding
+from gearcad.teeth.splines.bore import SplineBore, spline_bore
+from gearcad.teeth.splines.report import SplineFigures
+
+__all__ = ["Keyway", "Seat", "SeatFigures", "ShaftKeys"]
+
+
+class SeatFigures(FigureSet, topic="Blank"):
+    bore: float = figure("mm", "Diameter of the bore, or its size across flats.", headline=True)
+    bore_shape: str = figure("", "Of a bore that is not round.")
+    bore_flat: float = figure("mm", "Across the flat or flats of a D bore.")
+    bore_clearance: float = figure("mm", "Added to each size of the bore.")
+    bore_tolerance: str = figure("", "The bore's field, or its allowances.")
+    bore_limits: Numbers = figure("mm", "Largest and smallest bore.")
+    bore_spline: SplineFigures = figure("", "The splined bore.")
+    keyway_width: float = figure("mm", "Width of the keyway.")
+    keyway_depth: float = figure("mm", "From the bore's wall to the keyway's floor.")
+    hub_diameter: float = figure("mm", "Diameter of the hub.")
+    hub_length: float = figure("mm", "How far the hub stands out from the gear.")
+    hub_side: str = figure("", "Where the hub stands, if not on the +Z face.")
+    set_screws: int = figure("", "Number of set screws.")
+    set_screw_thread: str = figure("", "Their thread.")
+    set_screw_drill: float = figure("mm", "Diameter of their holes.")
+    set_screw_angle: float = figure("deg", "From one screw to the next.")
+    nut_trap: bool = figure("", "Whether each has a slot for a nut.")
+
+
+class Seat:
+    """The bore, keyway, hub and set screws of one part, with their sizes decided.
+
+    `width` is that of the part without its hub, where a splined bore's length matters.
+    """
+
+    def __init__(self, keys: ShaftKeys, part: str, width: float = 0.0) -> None:
+        self.keys, self.part = keys, part
+        self.hub_diameter, self.hub_length = keys.hub_diameter, keys.hub_length
+        self.hub_side: HubSide = getattr(keys, "hub_side", "top")
+        if bool(self.hub_diameter) != bool(self.hub_length):
+            missing = "hub_length" if self.hub_diameter else "hub_diameter"
+            raise bad_key(missing, f"a hub on the {part} needs both hub_diameter and hub_length")
+        self.shape = "d" if keys.bore_flat and not keys.given("bore_shape") else keys.bore_shape
+        self._refuse_idle_keys()
+        self.spline: SplineBore | None = None
+        if keys.bore_spline:
+            length = (width or getattr(keys, "face_width", None) or 0.0) + sum(self.overhang)
+            self.spline = spline_bore(keys.bore_spline, length, part)
+        self.bore = self.spline.tip_diameter if self.spline else keys.bore
+        self.allowances = allowances("bore_tolerance", keys.bore_tolerance, keys.bore)
+        self._standard = ""
+        self.keyway = self._sized(keys.keyway) if keys.keyway else None
+
+    def _refuse_idle_keys(self) -> None:
+        keys, part = self.keys, self.part
+        shaping = ["bore_flat", "bore_clearance", "bore_tolerance", "keyway"]
+        given = [name for name in shaping if getattr(keys, name)]
+        given += ["bore_shape"] * (keys.bore_shape != "round")
+        if keys.bore_spline and (given or keys.bore):
+            message = f"the bore_spline is the whole bore of the {part}; remove one of the two keys"
+            raise bad_key([*given, "bore"][0], message)
+        given += ["set_screws"] * bool(keys.set_screws and not keys.bore_spline)
+        if given and not keys.bore:
+            raise bad_key(given[0], f"the {part} has no bore; add bore, or remove {given[0]}")
+        if keys.set_screws and not keys.hub_length:
+            message = f"they need a hub on the {part}; add hub_diameter and hub_length"
+            raise bad_key("set_screws", message)
+        if keys.keyway and self.shape != "round":
+            raise bad_key("keyway", f"it needs a round bore, and the {part}'s is not; keep one")
+        if self.shape in ("d", "double-d"):
+            least = keys.bore * (0.55 if self.shape == "d" else 0.1)
+            if not least <= (keys.bore_flat or 0.0) <= 0.999 * keys.bore:
+                message = f"give the size across the flat, from {least:g} to under {keys.bore:g} mm"
+                raise bad_key("bore_flat", message)
+        elif keys.bore_flat:
+            raise bad_key("bore_flat", f"a {self.shape} bore has none; remove it, or bore_shape")
+
+    def _sized(self, wanted: Keyway) -> tuple[float, float]:
+        inch = wanted.standard == "ansi" or (
+            # A metric key that was asked for by its width stays one.
+            not wanted.standard
+            and bores.is_inch_size(self.bore)
+            and bores.inch_key(self.bore)
+            and not bores.standard_depth(wanted.width or 0.0)
+        )
+        if inch:
+            width = wanted.width or bores.inch_key(self.bore) or 0.0
+            depth = wanted.depth or bores.inch_depth(self.bore, width)
+            covered = "ANSI B17.1 has square keys for bores from 5/16 to 6 1/2 in"
+        else:
+            width = wanted.width or (bores.standard_keyway(self.bore) or (0.0,))[0]
+            depth = wanted.depth or bores.standard_depth(width) or 0.0
+            low, high = bores.SMALLEST_KEYED_BORE, bores.LARGEST_KEYED_BORE
+            covered = f"DIN 6885 covers bores from {low:g} to {high:g} mm"
+        if wanted.width and not depth:
+            raise bad_key("keyway.depth", f"DIN 6885 has no key {width:g} mm wide; add the depth")
+        if not width or not depth:
+            raise bad_key(
+                "keyway",
+                f"{covered}, and the {self.part} has {self.bore:g}; give your own sizes, like "
+                "keyway = { width = 1, depth = 0.5 }",
+            )
+        if width >= self.bore:
+            raise bad_key("keyway.width", f"it must be less than the bore of {self.bore:g} mm")
+        if not (wanted.width and wanted.depth):
+            self._standard = "ANSI B17.1" if inch else "DIN 6885-1"
+        return width, depth
+
+    @cached_property
+    def outline(self) -> Outline | None:
+        """With its clearance, and in the middle of its tolerance."""
+        if self.spline or not self.bore:
+            return self.spline.outline if self.spline else None
+        play = self.keys.bore_clearance
+        more = play + sum(self.allowances) / 2
+        if self.bore + more <= 0:
+            raise bad_key("bore_tolerance", "it leaves no bore; give the allowances in mm")
+        if self.shape != "round":
+            return bores.shaped_bore(
+                self.shape, self.bore + more, (self.keys.bore_flat or 0) + more
+            )
+        keyway = self.keyway and (self.keyway[0] + play, self.keyway[1])
+        return bores.bore_outline(self.bore + more, keyway)
+
+    @property
+    def reach(self) -> float:
+        """How far from the axis the bore or the keyway's corner comes."""
+        return float(abs(self.outline.corners).max()) if self.outline else 0.0
+
+    @property
+    def overhang(self) -> tuple[float, float]:
+        """How far hubs stand out under a gear with two flat faces, and over it."""
+        return self.hub_length * (self.hub_side != "top"), self.hub_length * (
+            self.hub_side != "bottom"
+        )
+
+    @cached_property
+    def screws(self) -> Screws | None:
+        if not (self.keys.set_screws and self.outline):
+            return None
+        hub = self.hub_diameter / 2, self.hub_length
+        return Screws(self.keys.set_screws, self.outline, *hub, self.keys.bore_clearance)
+
+    def figures(self) -> Figures:
+        keys = self.keys
+        figures: Figures = SeatFigures(bore=self.bore) if keys.bore else {}
+        if self.shape != "round":
+            figures["bore_shape"] = self.shape
+        for name in ("bore_flat", "bore_clearance", "bore_tolerance"):
+            figures |= {name: getattr(keys, name)} if getattr(keys, name) else {}
+        if keys.bore_tolerance:
+            figures["bore_limits"] = [self.bore + keys.bore_clearance + a for a in self.allowances]
+        if self.spline:
+            figures["bore_spline"] = self.spline.figures
+        if self.keyway:
+            figures |= SeatFigures(keyway_width=self.keyway[0], keyway_depth=self.keyway[1])
+        if self.hub_diameter:
+            figures |= SeatFigures(hub_diameter=self.hub_diameter, hub_length=self.hub_length)
+            figures |= {"hub_side": self.hub_side} if self.hub_side != "top" else {}
+        if screws := self.screws:
+            figures |= SeatFigures(
+                set_screws=screws.keys.count,
+                set_screw_thread=screws.thread.name,
+                set_screw_drill=screws.thread.tap_drill,
+                nut_trap=screws.keys.nut_trap,
+            )
+            figures |= {"set_screw_angle": screws.angle} if screws.keys.count > 1 else {}
+        return figures
+
+    def own_findings(self) -> list[Finding]:
+        """Those that do not depend on what lies around the seat."""
+        findings = list(self.spline.findings if self.spline else ())
+        if self._standard and self.keyway:
+            message = f"keyway {self.keyway[0]:.5g} mm wide and {self.keyway[1]:.4g} deep; "
+            message += f"what was not given is from {self._standard}"
+            findings.append(Finding("keyway", "note", self.part, message))
+        return findings + list(self.screws.faults(self.part) if self.screws else ())
+
+    def findings(
+        self, root_radius: float, tooth_depth: float, back_radius: float | None = None
+    ) -> list[Finding]:
+        """Rules for a blank that is solid out to `root_radius`, under teeth `tooth_depth` deep.
+
+        The hub must stay within `back_radius`, which is by default the root's.
+        """
+        findings, part, back_radius = self.own_findings(), self.part, back_radius or root_radius
+        what = "keyway" if self.keyway else "bore"
+        wall, least = root_radius - self.reach, 1e-3 * tooth_depth
+        if self.bore and wall < 0.5 * tooth_depth:
+            fits = self.bore * (root_radius - 0.5 * tooth_depth) / self.reach
+            cure = f"reduce the bore to about {fits:.3g} mm" if fits > 0 else "reduce the bore"
+            if wall < least:
+                message = f"the {what} breaks into the root by {abs(wall):.3f} mm; {cure}"
+                findings.append(Finding("bore", "error", part, message, wall - least))
+            else:
+                message = (
+                    f"only {wall:.3f} mm stands between the {what} and the root, under half the "
+                    f"tooth depth ({0.5 * tooth_depth:.3f} mm); {cure}"
+                )
+                findings.append(
+                    Finding("thin_rim", "warning", part, message, wall - 0.5 * tooth_depth)
+                )
+        room = min(self.hub_diameter / 2 - self.reach, back_radius - self.hub_diameter / 2) - least
+        if self.hub_diameter and room < 0:
+            message = f"hub_diameter must exceed {2 * self.reach:.3f} mm (the {what})"
+            if back_radius < float("inf"):
+                message += f" and stay under {2 * back_radius:.3f} mm (the root)"
+            findings.append(Finding("hub", "error", part, message, room))
+        return findings
+
+    def body(self, module: float, teeth: int, toothed: Sequence[Band | Corner]) -> Body:
+        """A gear between two flat faces, with its bore and hubs. `toothed` runs upward."""
+        plain = Body(module, teeth, tuple(toothed))
+        (root, bottom), (_, top) = plain.corner_at(toothed[0], 0), plain.corner_at(toothed[-1], 1)
+        radius, (under, over) = self.hub_diameter / 2, self.overhang
+
+        def bored(outline: Sequence[Band | Corner], low: float, high: float, count: int) -> Body:
+            holes = (Prism(self.outline, low, high),) if self.outline else ()
+            return Body(module, count, ((0.0, low), *outline, (0.0, high)), holes)
+
+        hubs = [(bottom - under, bottom)] * bool(under), [(top, top + over)] * bool(over)
+        lower, upper = ([(radius, z) for ends in side for z in ends] for side in hubs)
+        if radius < root - SLIVER * module:
+            return bored([*lower, *toothed, *upper], bottom - under, top + over, teeth)
+        pieces = (bored(hub, hub[0][1], hub[1][1], 0) for hub in (lower, upper) if hub)
+        return replace(bored(toothed, bottom, top, teeth), joined=tuple(pieces))
+
+    def drilled(self, body: Body, outward: int = 0, end: float | None = None) -> Body:
+        """With the set screws, in the hub that points along +Z (1) or -Z (-1), to z = `end`."""
+        if not self.screws:
+            return body
+        for fault in self.screws.faults(self.part):
+            raise RuleError(fault.rule, fault.message)
+        outward = outward or (-1 if self.hub_side == "bottom" else 1)
+        corners = (
+            item for piece in body.pieces for item in piece.outline if not isinstance(item, Band)
+        )
+        levels = [outward * z for radius, z in corners if radius == self.hub_diameter / 2]
+        cuts = self.screws.cuts(outward * max(levels) if end is None else end, outward)
+        return replace(body, cuts=(*body.cuts, *cuts))

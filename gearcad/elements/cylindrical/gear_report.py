@@ -1,0 +1,197 @@
+"""The figures and the rules of one gear."""
+
+from collections.abc import Iterator
+from math import ceil, degrees, pi, sin, tan
+
+from gearcad.elements.blank.mass import mass_figures
+from gearcad.elements.cylindrical.cutting import CutGear
+from gearcad.elements.cylindrical.figures import (
+    GearFigures,
+    InspectionFigures,
+)
+from gearcad.elements.cylindrical.ring_report import (
+    base_circle_findings,
+    clearances,
+    cutter_findings,
+)
+from gearcad.elements.tolerances.report import flank_report, size_figures
+from gearcad.geometry.profile import SLIVER
+from gearcad.results.report import Figures, Finding, Severity
+from gearcad.teeth.involute import inspection
+from gearcad.teeth.involute.hobbed import HobbedRoot
+from gearcad.teeth.involute.shaped import ShapedRoot
+
+# A narrower tip, in modules, chips when it is hardened.
+THIN_TIP = 0.2
+_IF_SET = (
+    "internal", "herringbone", "center_gap", "tip_relief", "crowning", "tip_chamfer",
+    "tip_rounding", "end_chamfer",
+)  # fmt: skip
+
+
+def _measurements(cut: CutGear) -> tuple[inspection.Span, inspection.OverBalls]:
+    gear = cut.gear
+    middle = (gear.active_tip_diameter + cut.tooth.root.form_diameter) / 2
+    return (
+        inspection.span(gear, middle, cut.keys.span_teeth),
+        inspection.over_balls(gear, middle, cut.keys.ball_diameter),
+    )
+
+
+def gear_figures(cut: CutGear) -> Figures:
+    gear, tooth = cut.gear, cut.tooth
+    span, balls = _measurements(cut)
+    chord, chord_height = inspection.chord(gear)
+    sizes = InspectionFigures(size_over_balls=balls.size, size_over_pins=balls.size_over_pins)
+    if gear.internal:
+        # A straight pin cannot lie in a helical ring's space.
+        pins = None if gear.helix_angle else balls.size_over_pins
+        sizes = InspectionFigures(size_between_balls=balls.size, size_between_pins=pins)
+    figures = GearFigures(
+        teeth=gear.teeth,
+        module=gear.module,
+        pressure_angle=round(degrees(gear.pressure_angle), 12),
+        helix_angle=round(degrees(gear.helix_angle), 12),
+        shift=gear.shift,
+        face_width=gear.face_width,
+        reference_diameter=gear.reference_diameter,
+        base_diameter=gear.base_diameter,
+        tip_diameter=gear.tip_diameter,
+        root_diameter=gear.root_diameter,
+        form_diameter=tooth.root.form_diameter,
+        addendum=gear.addendum,
+        dedendum=gear.dedendum,
+        root_radius=gear.root_radius,
+        thinning=gear.thinning,
+        normal_thickness=gear.normal_thickness,
+        tip_land=tooth.tip_land,
+        span_teeth=span.teeth,
+        span=span.width,
+        ball_diameter=balls.ball_diameter,
+        **sizes,
+        chordal_thickness=chord,
+        chordal_height=chord_height,
+    )
+    if gear.helix_angle:
+        figures |= GearFigures(
+            transverse_module=gear.transverse_module,
+            transverse_pressure_angle=degrees(gear.transverse_pressure_angle),
+            base_helix_angle=degrees(gear.base_helix_angle),
+            lead=pi * gear.reference_diameter / abs(tan(gear.helix_angle)),
+        )
+    for name in _IF_SET:
+        if getattr(gear, name):
+            figures[name] = getattr(gear, name)
+    if gear.tip_relief:
+        figures["relief_start_diameter"] = tooth.relief_start_diameter
+    if isinstance(tooth.root, ShapedRoot):
+        figures |= GearFigures(
+            cutter_teeth=tooth.root.cutter.teeth,
+            cutter_shift=tooth.root.cutter.shift,
+            cutter_tip_diameter=tooth.root.cutter.tip_diameter,
+            **clearances(tooth.root.cutting, "cutter_"),
+        )
+    keys = cut.keys
+    if keys.sector_teeth:
+        figures["sector_teeth"] = keys.sector_teeth
+    if keys.thickness_tolerance:
+        figures |= size_figures(gear, keys.thickness_tolerance, span.teeth, balls.ball_diameter)
+    if keys.material:
+        figures |= keys.material.figures
+    if keys.material and not keys.given("web_ratio"):
+        figures |= mass_figures(cut.body, keys.material.properties.density)
+    return figures | _flank_report(cut)[0] | (cut.rim or cut.seat).figures() | cut.web.figures
+
+
+def _flank_report(cut: CutGear) -> tuple[Figures, list[Finding]]:
+    if not cut.keys.given("accuracy_grade", "thickness_tolerance"):
+        return {}, []
+    return flank_report(cut.gear, cut.keys.accuracy_grade, cut.name)
+
+
+def gear_findings(cut: CutGear) -> Iterator[Finding]:
+    gear, tooth, name = cut.gear, cut.tooth, cut.name
+    yield from cut.notes
+    if isinstance(tooth.root, HobbedRoot) and tooth.root.undercut:
+        least = tooth.root.least_shift
+        message = (
+            f"the tool undercuts the flank up to diameter {tooth.root.form_diameter:.4f}; a shift "
+            f"of {ceil(least * 1e3) / 1e3:g} or more avoids it"
+        )
+        message += '; shift_share = "no-undercut" would favor this gear' * cut.shared_shift
+        yield Finding("undercut", "warning", name, message, gear.shift - least)
+    if isinstance(tooth.root, ShapedRoot):
+        yield from cutter_findings(tooth.root.cutting, name, cut.keys.given("cutter_teeth"))
+        yield from base_circle_findings(gear, name)
+    cure = "reduce addendum or thinning" if gear.internal else "reduce addendum or shift"
+    if tooth.tip_land < 0 and not gear.internal and gear.half_angle(gear.tip_diameter) < 0:
+        cure = f"keep tip_diameter below {tooth.pointed_diameter:.4f}, or reduce shift"
+    elif gear.tip_rounding:
+        cure = "reduce tip_rounding, addendum or shift"
+    elif gear.tip_chamfer or gear.tip_relief or gear.crowning:
+        cure = "reduce addendum, shift, tip_chamfer, tip_relief or crowning"
+    # A tip that is rounded off on purpose does not chip.
+    for finding in tip_findings(name, tooth.tip_land, gear.module, cure):
+        if finding.severity == "error" or not gear.tip_rounding:
+            yield finding
+    yield from cut.seat_findings()
+    yield from (*cut.web.notes, *_flank_report(cut)[1])
+    yield from _measurement_findings(cut)
+
+
+def tip_findings(part: str, land: float, module: float, cure: str) -> Iterator[Finding]:
+    """The rules on the width of a tip, for any kind of tooth."""
+    if land < SLIVER * module:
+        message = f"the flanks meet before the tip (land {land:.4f} mm); {cure}"
+        yield Finding("pointed_tip", "error", part, message, land - SLIVER * module)
+    elif land < THIN_TIP * module:
+        message = f"the tip land is {land:.4f} mm, less than {THIN_TIP:g} module; {cure}"
+        yield Finding("thin_tip", "warning", part, message, land - THIN_TIP * module)
+
+
+def _measurement_findings(cut: CutGear) -> Iterator[Finding]:
+    gear, tooth = cut.gear, cut.tooth
+    span, balls = _measurements(cut)
+    top = tooth.relief_start_diameter if gear.tip_relief else gear.active_tip_diameter
+    low, high = sorted((tooth.root.form_diameter, top))
+    for key, diameter in (
+        ("span_teeth", span.contact_diameter),
+        ("ball_diameter", balls.contact_diameter),
+    ):
+        margin = min(diameter - low, high - diameter)
+        if margin <= 0:
+            message = (
+                f"with this {key} the gauge touches at diameter {diameter:.3f}, off the true "
+                f"involute ({low:.3f} to {high:.3f}); choose another, or measure the other way"
+            )
+            severity: Severity = "warning" if cut.keys.given(key) else "note"
+            yield Finding("measurement", severity, cut.name, message, margin)
+    room = gear.sign * (balls.center_diameter - gear.root_diameter) - balls.ball_diameter
+    if room < 0:
+        message = "with this ball_diameter the ball rests on the root; choose a larger one"
+        severity = "warning" if cut.keys.given("ball_diameter") else "note"
+        yield Finding("measurement", severity, cut.name, message, room / 2)
+    proud = gear.sign * (balls.center_diameter - gear.tip_diameter) + balls.ball_diameter
+    if proud <= 0:
+        message = "the balls lie below the tips, out of a flat gauge's reach; raise ball_diameter"
+        severity = "warning" if cut.keys.given("ball_diameter") else "note"
+        yield Finding("measurement", severity, cut.name, message, proud / 2)
+    if not low < gear.reference_diameter < high:
+        message = (
+            "the reference circle is off the involute, so do not measure the chordal thickness"
+        )
+        yield Finding("measurement", "note", cut.name, message)
+    needed = span.width * abs(sin(gear.base_helix_angle))
+    width = (gear.face_width - gear.center_gap) / (2 if gear.herringbone else 1)
+    # With an odd count, two pins lie opposite each other only half a pitch apart along the helix.
+    if gear.teeth % 2 and gear.helix_angle and not gear.internal:
+        apart = pi * gear.module / (2 * abs(sin(gear.helix_angle)))
+        if apart > width:
+            message = (
+                f"size_over_pins needs {apart:.1f} mm of face on this helix; measure over balls"
+            )
+            severity = "warning" if cut.keys.size_over_pins else "note"
+            yield Finding("measurement", severity, cut.name, message, width - apart)
+    if needed > width:
+        message = f"the span needs {needed:.2f} mm of face to be measured; measure over balls"
+        yield Finding("measurement", "note", cut.name, message, width - needed)

@@ -1,1 +1,0 @@
-"""Strength of cylindrical gears, for every kind that holds some."""

@@ -1,0 +1,286 @@
+"""The gears of a solid that lies in any position."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from gearcad.geometry.body import Facets
+from gearcad.geometry.curved import side_numbers
+from gearcad.geometry.numerics import Array, length, unit
+from gearcad.geometry.transforms import frame_along, inverse, moved, spin, translation, turned
+from gearcad.importing.recognize.circles import Circles
+from gearcad.importing.recognize.racks import FAR, racks_of
+from gearcad.importing.recognize.sections import Loop, fitted_circle, loops_at
+from gearcad.importing.recognize.teeth import Toothing, toothings_of
+from gearcad.importing.recognize.worms import on_tips, thread_frames, threads_of
+
+_FLATS, _LEVELS, _CENTERS = 4, 10, 8
+# The fewest teeth of a second gear on a solid, if its axis is at an angle to that of the first.
+_FEWEST_ASKEW = 6
+
+
+@dataclass(frozen=True, eq=False)
+class FoundGear:
+    """A row of teeth about the Z axis of `frame`, or along its Y."""
+
+    frame: Array
+    row: Toothing
+
+    @property
+    def axis(self) -> Array:
+        return self.frame[:3, 2]
+
+    @property
+    def origin(self) -> Array:
+        """On the axis at mid-face; on a rack, in the middle of its teeth."""
+        (x, z), row = self.row.middle, self.row
+        y = float(row.span(np.array(0.5)))
+        return moved(self.frame, np.array([x, y, z] if row.linear else [0, 0, z]))
+
+    def section(self, points: Array) -> Array:
+        """Radius, or a rack's x, and z."""
+        own = moved(inverse(self.frame), points)
+        return own[:, ::2] if self.row.linear else np.c_[length(own[:, :2]), own[:, 2]]
+
+
+def seen_from(frame: Array, facets: Facets) -> Facets:
+    back = inverse(frame)
+    bulges = None if facets.bulges is None else turned(back, facets.bulges)
+    return replace(facets, vertices=moved(back, facets.vertices), bulges=bulges)
+
+
+def find_gears(facets: Facets, cylinders: Array | None = None) -> list[FoundGear]:
+    """Axes are tried square to the flat faces and along the axes of inertia.
+
+    Each then moves onto any of the `cylinders` (point, direction, radius) that is all but on it.
+    """
+    a, b, c = facets.vertices[facets.faces.T]
+    normals, centers, sides = np.cross(b - a, c - a), (a + b + c) / 3, side_numbers(facets.faces)
+    found, unexplained = list[FoundGear](), np.ones(len(centers), bool)
+
+    def take(frame: Array, gears: Iterator[FoundGear]) -> None:
+        for gear in (replace(each, frame=frame @ each.frame) for each in gears):
+            gaps = gear.row.gap_to(gear.section(centers))
+            if unexplained[gaps == 0].sum() > 0.5 * (gaps == 0).sum() or not found:
+                found.append(gear)
+                unexplained[gaps < gear.row.module / 2] = False
+
+    ways = list(directions(normals, centers))
+    # Seen from the side, a thread can pass for a rack or a few teeth.
+    for direction in ways:
+        frame = frame_along(direction, centers.mean(0))
+        take(frame, _worms(seen_from(frame, replace(facets, bulges=None))))
+    # Whole gears come next, since a stretch of one can pass for a sector about another center.
+    views = []
+    for direction in ways:
+        frame = frame_along(direction, centers.mean(0))
+        own = replace(facets, vertices=moved(inverse(frame), facets.vertices), bulges=None)
+        walls = unexplained & (np.abs(unit(normals) @ direction) < 0.95)
+        views.append((frame, _View(own, sides, length(normals) * walls, unexplained)))
+        take(frame, views[-1][1].gears(whole=True))
+    for frame, view in views[: 1 if any(g.row.sure or not g.row.thread for g in found) else None]:
+        take(frame, view.gears(whole=False))
+    # Seen from the side, a slice through some teeth can pass for a few about another axis.
+    most = max(found, key=lambda gear: gear.row.present, default=None)
+    found = [
+        gear
+        for gear in found
+        if gear.row.thread
+        or gear.row.present >= _FEWEST_ASKEW
+        or not most
+        or abs(gear.axis @ most.axis) > 0.99
+    ]
+    found.sort(key=lambda gear: not gear.row.sure)
+    return found if cylinders is None else [_on_cylinder(gear, cylinders) for gear in found]
+
+
+def _worms(facets: Facets) -> Iterator[FoundGear]:
+    """Those whose axes are parallel to Z, or nearly so."""
+    a, b, c = facets.vertices[facets.faces.T]
+    for frame in thread_frames(facets.vertices, (a + b + c) / 3, np.cross(b - a, c - a)):
+        if rows := threads_of(own := seen_from(frame, facets)):
+            frame = frame @ on_tips(own.vertices, rows[0])
+            frame = frame @ _on_seat(seen_from(frame, facets), rows[0])
+            yield from (FoundGear(frame, row) for row in threads_of(seen_from(frame, facets)))
+            return
+
+
+def _on_seat(facets: Facets, row: Toothing) -> Array:
+    """A bore or a shaft that is off from the thread is the axis."""
+    sides, heights = side_numbers(facets.faces), facets.vertices[:, 2]
+    levels = heights.min() + np.ptp(heights) * np.array([0.11, 0.47, 0.89])
+    loops = (loop for z in levels for loop in loops_at(facets.vertices, facets.faces, sides, z))
+    circles = filter(None, (loop.circle() for loop in loops if len(loop.ends) > 7))
+    seats = [c for c in circles if abs(c[0]) < row.module / 3 and c[2] < 0.02 * row.module]
+    if not seats:
+        return np.eye(4)
+    center, _, scatter = min(seats, key=lambda circle: circle[1])
+    off = abs(center) > 2e-3 * row.module + 2 * scatter
+    return translation(center.real, center.imag) if off else np.eye(4)
+
+
+def _on_cylinder(gear: FoundGear, cylinders: Array) -> FoundGear:
+    """The bore, if there is one: teeth that are off from it run out."""
+    points, ways = cylinders[:, :3], cylinders[:, 3:6]
+    offsets = np.cross(gear.origin - points, ways)
+    near = (length(np.cross(ways, gear.axis)) < 3e-3) & (length(offsets) < gear.row.module / 10)
+    if gear.row.linear or not near.any():
+        return gear
+    # A ring turns in its outside.
+    best = np.flatnonzero(near)[(cylinders[near, 6] * (-1 if gear.row.internal else 1)).argmin()]
+    way = ways[best] * np.sign(ways[best] @ gear.axis)
+    frame = frame_along(way)
+    frame[:3, :3] = (frame @ spin(np.arctan2(*(gear.frame[:3, 0] @ frame[:3, 1::-1]))))[:3, :3]
+    frame[:3, 3] = points[best] + way * ((gear.frame[:3, 3] - points[best]) @ way)
+    return replace(gear, frame=frame)
+
+
+def directions(normals: Array, centers: Array) -> Iterator[Array]:
+    areas, ways = length(normals), unit(normals)
+    ways *= np.where(ways @ [0.3141, 0.5772, 0.7536] < 0, -1, 1)[:, None]
+    keys = np.floor(ways * 300 + 0.437).astype(np.int64) @ [1, 1 << 12, 1 << 24]
+    likes = np.unique(keys, return_inverse=True)[1]
+    totals, chosen = np.bincount(likes, areas), list[Array]()
+    flats = []
+    for like in np.argsort(-totals)[: _FLATS + 2]:
+        if totals[like] > 0.004 * areas.sum():
+            seed = ways[(areas * (likes == like)).argmax()]
+            flats.append(unit((areas * (length(ways - seed) < 2e-4)) @ ways))
+    offsets = centers - areas @ centers / areas.sum()
+    moments, axes = np.linalg.eigh((offsets.T * areas) @ offsets)
+    odd = axes.T[0 if moments[1] - moments[0] > moments[2] - moments[1] else 2]
+    for way in (*flats[:_FLATS], odd):
+        if all(abs(way @ other) < np.cos(0.03) for other in chosen):
+            # A file's own Z axis stays exact, and keeps its sense.
+            way = unit(np.where(np.abs(way) < 3e-7, 0, way))
+            chosen.append(way * np.sign(way[np.abs(way).argmax()]) + 0.0)
+            yield chosen[-1]
+
+
+class _View:
+    """A solid's sections square to Z. `unexplained` triangles are in no gear that was found."""
+
+    def __init__(self, facets: Facets, sides: Array, weights: Array, unexplained: Array) -> None:
+        self._facets, self._unexplained, self._tried = facets, unexplained, list[Array]()
+        self._size = float(np.ptp(facets.vertices[:, :2], axis=0).max())
+        shares = (np.arange(_LEVELS // 2) + 0.47) / (_LEVELS // 2)
+        heights = facets.vertices[facets.faces, 2] @ [0.31, 0.37, 0.32]
+        order = np.argsort(heights)
+        levels = [
+            heights[order[np.searchsorted(totals, shares * totals[-1])]]
+            for totals in (weights[order].cumsum(), (weights[order] > 0).cumsum())
+        ]
+        self._sections = [
+            (z, loops_at(facets.vertices, facets.faces, sides, z))
+            for z in np.unique(levels)[: _LEVELS * weights.any()]
+        ]
+
+    @cached_property
+    def _circles(self) -> list[tuple[complex, float, float]]:
+        plain = (each for _, loops in self._sections for each in loops if not each.wavy)
+        largest = sorted(plain, key=lambda loop: -np.abs(loop.ends - loop.starts).sum())
+        return [found for loop in largest[:40] if len(loop.ends) > 7 and (found := loop.circle())]
+
+    def _open(self, loop: Loop) -> bool:
+        return bool(loop.turning[self._unexplained[loop.rows]].sum() > 0.3 * loop.turning.sum())
+
+    def gears(self, whole: bool) -> Iterator[FoundGear]:
+        """Those whose axes are parallel to Z: `whole` ones, or else sectors and racks."""
+        for z, loops in self._sections:
+            for frame, loop, linear in self._guesses([*filter(self._open, loops)], whole):
+                known = (np.abs(frame - other).max() < 2e-3 * self._size for other in self._tried)
+                if any(known) or not self._open(loop):
+                    continue
+                cut = replace(self._facets, faces=self._facets.faces[loop.rows])
+                far = frame @ translation(-FAR * self._size * linear)
+                if not (ring := _periodic(seen_from(far, cut), far, loop, z, whole)):
+                    continue
+                self._tried.append(frame)
+                if not linear:
+                    self._tried.append(frame := _centered(cut, frame, *ring, self._circles))
+                own = seen_from(frame, self._facets)
+                rows = racks_of(own) if linear else [row for row in toothings_of(own) if row.gear]
+                yield from (FoundGear(frame, row) for row in rows)
+
+    def _guesses(self, loops: list[Loop], whole: bool) -> Iterator[tuple[Array, Loop, bool]]:
+        """Frames about which a loop may be teeth, and whether those would be a rack's."""
+
+        def about(center: complex) -> Array:
+            return translation(center.real, center.imag)
+
+        wavy = sorted((loop for loop in loops if loop.wavy), key=lambda loop: -loop.turning.sum())
+        if whole:
+            yield from ((about(loop.center), loop, False) for loop in wavy[:_CENTERS])
+            if len(loops) > 5:
+                # A crown's teeth are islands.
+                every = Loop(*map(np.concatenate, zip(*(vars(loop).values() for loop in loops))))
+                ring = fitted_circle(np.array([loop.center for loop in loops]))[0]
+                centers = [ring, *(center for center, _, _ in self._circles[:2])]
+                yield from ((about(center), every, False) for center in centers)
+            return
+        for loop in wavy[:2]:
+            # A sector turns about its bore.
+            bores = {np.round(c / self._size * 500): c for c, _, _ in self._circles}
+            yield from ((about(c), loop, False) for c in list(bores.values())[:_CENTERS])
+            for tips in loop.tip_rows():
+                if len(tips) == 2:
+                    yield about(tips[0]) @ spin(np.angle(tips[1] - tips[0]) - np.pi / 2), loop, True
+                elif (circle := fitted_circle(tips))[1] < 100 * self._size:
+                    yield about(circle[0]), loop, False
+
+
+def _periodic(
+    cut: Facets, frame: Array, loop: Loop, z: float, whole: bool
+) -> tuple[Array, int] | None:
+    """A circle about Z on which the loop has a period, with that period."""
+    radii = np.abs((loop.starts + loop.ends) / 2 - complex(*frame[:2, 3]))
+    order, circles = np.argsort(radii), Circles(cut)
+    weights = np.abs(
+        np.diff(np.abs(np.array([loop.starts, loop.ends]) - complex(*frame[:2, 3])), axis=0)
+    )[0]
+    totals = weights[order].cumsum()
+    for share in (0.5, 0.7, 0.3, 0.85, 0.15, 0.95):
+        near = radii[order[np.searchsorted(totals, share * totals[-1]) :][:3]]
+        ring = np.array([near.mean(), z])
+        found = circles.at(ring)
+        if (teeth := found.period(10**9)) >= 4:
+            present = found.in_step(teeth)
+            if present > 0.9 * teeth if whole else present >= 4 and found.evenness(teeth) > 0.4:
+                return ring, teeth
+    return None
+
+
+def _centered(
+    cut: Facets, frame: Array, ring: Array, teeth: int, circles: list[tuple[complex, float, float]]
+) -> Array:
+    """Where the teeth are spaced most evenly; but a bore that is off from there is the axis."""
+    module = 2 * ring[0] / teeth
+
+    def misses(shift: Array) -> Array:
+        found = Circles(seen_from(frame @ translation(*shift), cut)).at(ring)
+        beats = [np.exp(1j * teeth * each) for each in (found.entries, found.exits)]
+        return np.concatenate([np.angle(each * each.sum().conj()) for each in beats])
+
+    shift, step = np.zeros(2), module / 200
+    for _ in range(4):
+        base, *others = (misses(shift + way) for way in (0, [step, 0], [0, step]))
+        if any(len(other) != len(base) for other in others):
+            break
+        slopes = (np.array(others) - base).T / step
+        kept = (np.abs(base) <= 4 * np.median(np.abs(base))) & (np.abs(slopes * step).max(1) < 0.1)
+        if kept.sum() < 6:
+            break
+        change = np.linalg.lstsq(slopes[kept], -base[kept])[0]
+        # A move that the teeth's own scatter explains is no better than the loop's center.
+        if length(change) > module or np.std(base[kept] + slopes[kept] @ change) > 0.7 * np.std(
+            base[kept]
+        ):
+            break
+        shift += change
+    center = complex(*(frame[:2, 3] + shift))
+    bores = sorted((c for c in circles if abs(c[0] - center) < module / 3), key=lambda c: c[1])
+    if bores and abs(bores[0][0] - center) > 2e-3 * module + 2 * bores[0][2]:
+        center = bores[0][0]
+    return translation(center.real, center.imag)

@@ -1,0 +1,1 @@
+"""The families of teeth: involute, clock, trochoid and spline."""

@@ -1,0 +1,179 @@
+"""The profile and the surfaces of an involute tooth, with relief, chamfers and crowning."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import cos
+from typing import Protocol
+
+import numpy as np
+
+from gearcad.errors import RuleError
+from gearcad.geometry.body import Band, Corner
+from gearcad.geometry.numerics import Real, between, find_root
+from gearcad.geometry.profile import (
+    SLIVER,
+    Curve,
+    Profile,
+    chamfered_end,
+    helical_bands,
+    symmetric_pitch,
+)
+from gearcad.teeth.involute.gear import InvoluteGear
+
+# How far a herringbone's center groove goes below the root, in modules.
+GROOVE_DEPTH = 0.25
+
+
+class Root(Protocol):
+    """What the cutting tool's tip leaves."""
+
+    @property
+    def form_diameter(self) -> float: ...
+
+    @property
+    def fillet(self) -> Curve:
+        """From the involute to the root circle, on the tooth's counterclockwise side."""
+
+
+@dataclass(frozen=True)
+class InvoluteTooth:
+    """The tooth centered on +X at z = 0. Its surfaces are thicker by `excess`, in mm."""
+
+    gear: InvoluteGear
+    root: Root
+    excess: float = 0.0
+
+    @property
+    def relief_start_diameter(self) -> float:
+        gear = self.gear
+        tip, form = gear.roll_length(np.array([gear.active_tip_diameter, self.root.form_diameter]))
+        reach = min(gear.tip_relief_length, gear.sign * (tip - form))
+        return float(gear.diameter_at(tip - gear.sign * reach))
+
+    @property
+    def tip_land(self) -> float:
+        """Normal width of the tip where it is narrowest; negative when the flanks have crossed."""
+        gear = self.gear
+        angle = self._tip_angle - gear.relief_angle(gear.crowning)
+        return float(angle * gear.tip_diameter * cos(gear.helix_angle_at(gear.tip_diameter)))
+
+    @property
+    def pointed_diameter(self) -> float:
+        """Where the unmodified flanks of an external tooth meet."""
+        gear = self.gear
+        return float(find_root(gear.half_angle, gear.base_diameter, 4 * gear.reference_diameter))
+
+    @property
+    def groove_diameter(self) -> float:
+        """The bottom of a herringbone's center gap."""
+        gear = self.gear
+        return gear.root_diameter - 2 * gear.sign * GROOVE_DEPTH * gear.module
+
+    @property
+    def solid_diameter(self) -> float:
+        """Where the blank begins to be whole."""
+        return self.groove_diameter if self.gear.center_gap else self.gear.root_diameter
+
+    @cached_property
+    def profile(self) -> Profile:
+        """One pitch of the transverse section, without crowning."""
+        gear = self.gear
+        tip, form = gear.active_tip_diameter, self.root.form_diameter
+        if gear.sign * (tip - form) < 2 * SLIVER * gear.module:
+            raise RuleError(
+                "no_involute",
+                f"the fillet reaches diameter {form:.4f} and leaves no involute before the tip at "
+                f"{tip:.4f}; raise shift or addendum, or reduce root_radius or tip_chamfer",
+            )
+        if self.tip_land < SLIVER * gear.module:
+            raise RuleError("pointed_tip", "the flanks meet before the tip; reduce the addendum")
+        side = [self._chamfer()] if gear.tip_chamfer else []
+        if gear.tip_rounding:
+            side.append(Curve("chamfer", gear.round_corner, (1.0, 1.0)))
+        if tip < gear.base_diameter - SLIVER * gear.module:
+            side.append(self._radial())
+        start = self.relief_start_diameter if gear.tip_relief else tip
+        if gear.tip_relief:
+            side.append(self._involute(tip, start, gear.relief_angle(gear.tip_relief)))
+        if abs(start - form) > 1e-6 * gear.module:
+            side.append(self._involute(start, form, 0.0))
+        # A sharp tool corner that runs on the pitch line cuts no fillet at all.
+        fillet = self.root.fillet
+        if abs(fillet.points(0.0) - fillet.points(1.0)) > 1e-5 * gear.module:
+            side.append(fillet)
+        return symmetric_pitch(side, gear.teeth, gear.module)
+
+    def toothed_outline(self) -> list[Band | Corner]:
+        """The toothed stretch of the body's outline, from one end face to the other."""
+        gear, width = self.gear, self.gear.face_width
+        start, end = (width, 0.0) if gear.internal else (0.0, width)
+        if not gear.herringbone:
+            return [*self._bands(start, end)]
+        inner = (width - gear.sign * gear.center_gap) / 2
+        groove = [(self.groove_diameter / 2, z) for z in (inner, width - inner)]
+        return [
+            *self._bands(start, inner),
+            *(groove if gear.center_gap else []),
+            *self._bands(width - inner, end),
+        ]
+
+    def _bands(self, start: float, end: float) -> list[Band]:
+        gear = self.gear
+
+        def crowning(z: Real) -> Real:
+            share = ((2 * z - start - end) / (end - start)) ** 2
+            return gear.relief_angle(gear.crowning) * share - self.excess / gear.module / gear.teeth
+
+        crown, way = crowning if gear.crowning or self.excess else None, np.sign(end - start)
+        size = gear.end_chamfer
+        first, last = (size * (z in (0.0, gear.face_width)) for z in (start, end))
+        start_z, end_z = start + way * first, end - way * last
+        bands = helical_bands(self.profile, start_z, end_z, gear.twist, crown)
+        if not size:
+            return bands
+        room = abs(gear.tip_diameter - self.root.form_diameter) / 2 - 0.01 * gear.module
+        if size > (most := min(room, 0.45 * abs(end - start))):
+            message = (
+                f"it must end on the flank and leave some tip; keep it to {0.999 * most:.3f} mm"
+            )
+            raise RuleError("end_chamfer", f"the end_chamfer is too large: {message}")
+        lower = chamfered_end(self.profile, size, start_z, -way, gear.twist, crown) if first else []
+        upper = chamfered_end(self.profile, size, end_z, way, gear.twist, crown) if last else []
+        return [*(band.reversed() for band in reversed(lower)), *bands, *upper]
+
+    @property
+    def corner_angle(self) -> float:
+        """Half the tooth's angle where the flank ends, relief included."""
+        diameter, lag = self.gear.tip_corners[0]
+        return self.gear.half_angle(diameter) - lag
+
+    @property
+    def _tip_angle(self) -> float:
+        diameter, lag = self.gear.tip_corners[-1]
+        return self.gear.half_angle(diameter) - lag
+
+    def _radial(self) -> Curve:
+        """A ring's flank inside its base circle, where there is no involute."""
+        ends, angle = (self.gear.active_tip_diameter, self.gear.base_diameter), self.corner_angle
+        return Curve("flank", lambda u: (between(*ends, u) / 2, angle + 0 * u), (1.0, 1.0))
+
+    def _chamfer(self) -> Curve:
+        top = self.gear.tip_diameter / 2 * np.exp(1j * self._tip_angle)
+        foot = self.gear.active_tip_diameter / 2 * np.exp(1j * self.corner_angle)
+
+        def polar(u: Real) -> tuple[Real, Real]:
+            point = between(top, foot, u)
+            return np.abs(point), np.angle(point)
+
+        return Curve("chamfer", polar, (1.0, 1.0))
+
+    def _involute(self, start: float, end: float, relief: float) -> Curve:
+        """Between two diameters, with a relief that fades linearly along the roll."""
+        gear = self.gear
+        first, last = gear.roll_length(start), gear.roll_length(end)
+
+        def polar(u: Real) -> tuple[Real, Real]:
+            diameter = gear.diameter_at(between(first, last, u))
+            return diameter / 2, gear.half_angle(diameter) - relief * (1 - u)
+
+        return Curve("flank", polar, (1.0, 1.0))

@@ -1,0 +1,82 @@
+"""The sizes that gearcad chooses around a trochoid."""
+
+from dataclasses import replace
+from math import ceil, floor, log10
+
+from gearcad import limits
+from gearcad.errors import bad_key
+from gearcad.geometry.profile import SLIVER
+from gearcad.results.report import Finding
+from gearcad.teeth.trochoid.geometry.disk import Trochoid
+from gearcad.teeth.trochoid.geometry.ring import Ring
+from gearcad.teeth.trochoid.keys import RingKeys
+
+# In modules: the clearance, and the room between the tips and the ring's wall.
+DEFAULT_CLEARANCE, ROOT_ROOM = 0.01, 0.05
+
+
+def rounded(value: float, figures: int, up: bool = False) -> float:
+    """Down or up to so many figures."""
+    digits = figures - 1 - floor(log10(abs(value) or 1.0))
+    scaled = round(value * 10.0**digits, 9)
+    return round((ceil(scaled) if up else floor(scaled)) / 10.0**digits, digits)
+
+
+def note(name: str, value: float, why: str = "", part: str | None = None) -> Finding:
+    """On a length that gearcad chose."""
+    message = f"{name} set to {value:.6g} mm" + (f", {why}" if why else "")
+    return Finding(name.split(".")[-1], "note", part, message)
+
+
+class Choices:
+    """Decides what the keys leave open, and keeps a note on each."""
+
+    def __init__(self) -> None:
+        self.notes: list[Finding] = []
+
+    def settled(
+        self, name: str, given: float | None, default: float, part: str | None = None
+    ) -> float:
+        if given is None:
+            self.notes.append(note(name, default, part=part))
+        return default if given is None else given
+
+
+def require_module(exact: Trochoid, key: str) -> None:
+    """`key` is the one that settled the eccentricity."""
+    if not limits.MIN_MODULE <= exact.module <= limits.MAX_MODULE:
+        raise bad_key(
+            key,
+            f"the eccentricity comes to {exact.eccentricity:.4g} mm, and must lie between "
+            f"{limits.MIN_MODULE / 2:g} and {limits.MAX_MODULE / 2:g}; change this key",
+        )
+    if exact.shortening < 0.05:
+        most = rounded(40 * exact.eccentricity * exact.pins, 4)
+        raise bad_key(
+            key, f"the lobes are too flat to drive; raise it, or keep their circle to {most:g} mm"
+        )
+
+
+def ring_around(exact: Trochoid, disk: Trochoid, keys: RingKeys, loose: bool = False) -> Ring:
+    """With the wall and the fillet that were given, or ones that leave the disk its clearance."""
+    least = 2 * SLIVER * exact.module
+    if 0 < (keys.fillet_radius or 0) < 10 * least:
+        message = f"it is too small to make; give 0, or at least {10 * least:.2g} mm"
+        raise bad_key("fillet_radius", message)
+    reach = max(exact.reach, disk.reach)
+    # A seat that wraps a little more than half its pin holds it in.
+    room = max(ROOT_ROOM * exact.module, (exact.radius - exact.pin_radius / 4 - reach) * loose)
+    walls = [reach + room / 2**step for step in range(6)]
+    rings = [
+        Ring(exact, wall, keys.fillet_radius or 0.0, loose)
+        for wall in ([keys.root_diameter / 2] if keys.root_diameter else walls)
+    ]
+    ring = next((each for each in rings if each.root_land > least), rings[0])
+    if loose or keys.fillet_radius is not None:
+        return ring
+    wanted = max(min(ring.root_radius, exact.reach) - disk.reach, 0.0)
+    for step in range(12):
+        trial = replace(ring, fillet_radius=rounded(exact.module * 0.75**step, 2))
+        if trial.root_land > least and trial.root_gap(disk) >= wanted:
+            return trial
+    return ring

@@ -1,0 +1,5 @@
+"""What is done with designs and files: one module or folder for each command."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,9 @@
+from .build import BuildOptions as BuildOptions
+from .build import BuildResult as BuildResult
+from .build import build_design as build_design
+from .contact import ContactResult as ContactResult
+from .contact import contact_design as contact_design
+from .page import page_of as page_of
+from .sweeping import SweepResult as SweepResult
+from .sweeping import sweep_design as sweep_design
+from .worst_case import sweep_worst_case as sweep_worst_case

@@ -1,0 +1,157 @@
+"""Turning a design into a folder of files."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from gearcad import drafting, limits, meshes, writers
+from gearcad.design.explain import suggestion
+from gearcad.design.part import Part
+from gearcad.design.solving import Solvable
+from gearcad.errors import InputError, Problem, RuleError
+from gearcad.results.progress import Progress
+from gearcad.results.report import Finding, Report
+from gearcad.results.sheet import sheet_of
+from gearcad.workflows.kerf import with_kerf
+from gearcad.workflows.page import page_of
+from gearcad.workflows.stale import FORMATS, MESH_FORMATS, part_stems, stale_files
+from gearcad.writers.documents import write_document, write_json
+from gearcad.writers.folder import Folder, default_folder
+from gearcad.writers.page import write_page
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    formats: tuple[str, ...]
+    tolerance: float | None
+    force: bool = False
+    kerf: float = 0.0
+    dxf_r12: bool = False
+    html: bool = True
+
+    def __post_init__(self) -> None:
+        problems = [
+            Problem("formats", f"{name!r} is not a format; {suggestion(name, FORMATS)}")
+            for name in self.formats
+            if name not in FORMATS
+        ]
+        if not 0 <= self.kerf < 1e3:
+            problems.append(Problem("kerf", "give the width of the cut in mm, 0 or more"))
+        if problems:
+            raise InputError(*problems)
+        limits.check_tolerance(self.tolerance)
+
+
+@dataclass(frozen=True)
+class BuildResult:
+    """`files` are those written. Without geometry they are the reports alone."""
+
+    report: Report
+    files: tuple[Path, ...]
+
+    @property
+    def ok(self) -> bool:
+        return self.report.ok
+
+
+def build_design(
+    design: Solvable, path: str | Path | None, options: BuildOptions, progress: Progress
+) -> BuildResult:
+    report = design.check()
+    path = Path(path) if path is not None else default_folder(design.title)
+    if report.ok or options.force:
+        try:
+            with Folder(path) as folder:
+                report = report.with_findings(
+                    _write_geometry(design, report, folder, options, progress)
+                )
+                report = report.with_findings(stale_files(report, path, folder.names))
+                _write_reports(design, report, folder, "report", options)
+                folder.outdate("rejected.json")
+                folder.outdate("rejected.html")
+            return BuildResult(report, folder.written)
+        except RuleError as error:
+            if report.ok or error.rule not in {finding.rule for finding in report.errors}:
+                found = Finding(error.rule, "error", error.part, error.message)
+                report = report.with_findings([found])
+    # An earlier build's report must keep describing the geometry that lies beside it.
+    earlier = any(file.suffix[1:] in FORMATS for file in path.glob("*.*"))
+    with Folder(path) as folder:
+        _write_reports(design, report, folder, "rejected" if earlier else "report", options)
+    return BuildResult(report, folder.written)
+
+
+def _write_reports(
+    design: Solvable, report: Report, folder: Folder, stem: str, options: BuildOptions
+) -> None:
+    write_json(report.to_dict(), folder.file(f"{stem}.json"))
+    if options.html:
+        write_page(page_of(design, report), folder.file(f"{stem}.html"))
+    else:
+        folder.outdate(f"{stem}.html")
+
+
+def _write_geometry(
+    design: Solvable, report: Report, folder: Folder, options: BuildOptions, progress: Progress
+) -> list[Finding]:
+    joined = any(placement.one_piece for placement in design.solution.mechanism.placements)
+    parts, formats = design.as_made[0] if joined else design.parts, options.formats
+    stems = dict(zip(parts, part_stems(parts)))
+    findings: list[Finding] = []
+    if "pdf" in formats:
+        findings += drafting.block_findings(design.drawing, parts, report)
+    built = {}
+    for number, (name, part) in enumerate(parts.items()):
+        progress(f"Writing {name}", number / (len(parts) + 1))
+        if wanted := [suffix for suffix in MESH_FORMATS if suffix in formats]:
+            _write_meshes(
+                part, options.tolerance, [folder.file(f"{stems[name]}.{s}") for s in wanted]
+            )
+        if "step" in formats:
+            built[name] = folder.file(f"{stems[name]}.step")
+            writers.write_body(part.shape, name, built[name])
+        if "dxf" in formats or "svg" in formats:
+            drawing, notes = with_kerf(part.drawing(), options.kerf, name)
+            findings += notes
+            own = {row: report.parts.get(row, {}) for row in part.rows or (name,)}
+            rows = sheet_of(name, own, report.catalog, "parts").rows
+            table = [
+                f"{design.title}: {name}",
+                *(f"{a}: {' / '.join(b)} {unit}".strip() for a, *b, unit in rows),
+            ]
+            drawing = replace(drawing, notes=(*table, *drawing.notes))
+            for suffix in (suffix for suffix in ("dxf", "svg") if suffix in formats):
+                write_document(drawing, folder.file(f"{stems[name]}.{suffix}"), options.dxf_r12)
+        if "pdf" in formats:
+            sheet, notes = drafting.print_of(
+                design, report, part, stems[name], (number + 1) * (len(parts) > 1)
+            )
+            files = (folder.file(f"{stems[name]}-drawing.{suffix}") for suffix in ("dxf", "pdf"))
+            if missing := writers.write_print(sheet, *files):
+                message = (
+                    f"no installed font has {missing[:20]}, so the PDF shows boxes; install one"
+                )
+                notes.append(Finding("font", "warning", None, message))
+            findings += notes
+    progress("Writing the assembly", len(parts) / (len(parts) + 1))
+    if built and len(design.mechanism.placements) > 1:
+        with TemporaryDirectory() as spare:
+            for name, posed in ((name, part.make_posed) for name, part in parts.items()):
+                if posed:
+                    built[name] = Path(spare, built[name].name)
+                    writers.write_body(posed(), name, built[name])
+            writers.write_assembly(
+                design.title, built, design.as_made[1], folder.file("assembly.step")
+            )
+    for file_name, document in design.documents().items():
+        write_document(document, folder.file(file_name), options.dxf_r12)
+    return findings
+
+
+def _write_meshes(part: Part, tolerance: float | None, paths: list[Path]) -> None:
+    facets = meshes.facets_of(part.shape, tolerance)
+    for path in paths:
+        if path.suffix == ".stl":
+            writers.write_stl(facets, path)
+        else:
+            writers.write_mesh(meshes.trimesh_of(facets), part.name, path)

@@ -1,0 +1,134 @@
+"""The constraints and the objectives of a stage's designs, many at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from gearcad.geometry.numerics import Array, Real, involute
+from gearcad.rating.iso6336.dynamics import RESONANCE_END
+from gearcad.rating.iso6336.inputs import RatedGear, RatedMesh
+from gearcad.rating.iso6336.mesh import loss_factor, rate_mesh
+from gearcad.workflows.optimize.space import PINION, StageSpace, mesh_of
+from gearcad.workflows.optimize.study import Constraints
+
+# A limit that is met exactly must not fail by rounding. `check` allows twice as much.
+SLACK = 5e-10
+# Arrays of this length stay in the processor's cache.
+BATCH = 8192
+
+# For each constraint, by how much it is met; negative where it is missed.
+Margins = dict[str, Real]
+
+
+def _tip_land(gear: RatedGear) -> Real:
+    thickness = np.pi / 2 + 2 * gear.shift * gear.tan_pressure - gear.thinning
+    unwound = involute(np.arccos(gear.cos_transverse)) - gear.tip_roll + np.arctan(gear.tip_roll)
+    slope = np.tan(gear.helix_angle) * gear.tip / gear.reference
+    return gear.tip * (thickness / gear.teeth + unwound) / np.sqrt(1 + slope**2)
+
+
+def tooth_margins(mesh: RatedMesh, limits: Constraints) -> Margins:
+    """The constraints that neither the module nor the face width can change."""
+    first, second = mesh.gears
+    sine = mesh.tan_working * first.cos_transverse
+    straight = first.dedendum - first.root_radius * (1 - np.sin(first.pressure_angle))
+    # Roll lengths at which each involute begins, and down to which the mate's tip reaches.
+    begins = [gear.reference / 2 * sine - (straight - gear.shift) / sine for gear in mesh.gears]
+    line = (first.reference + second.reference) / 2 * sine
+    reached = [line - mate.tip_roll * mate.base / 2 for mate in (second, first)]
+    return {
+        "root_radius": np.where(np.isnan(first.root_radius), -1.0, 0.0),
+        "tip_land": np.minimum(_tip_land(first), _tip_land(second)) - limits.tip_land,
+        "undercut": np.minimum(*begins) * sine - 2 * SLACK,
+        "fillet_interference": np.minimum(reached[0] - begins[0], reached[1] - begins[1]),
+        "transverse_contact_ratio": mesh.contact_ratio - 1,
+    }
+
+
+@np.errstate(all="ignore")
+def mesh_margins(space: StageSpace, rows: Array, upstream: Real, index: int) -> Margins:
+    """Of the stage's first or second mesh, behind stages whose ratio is `upstream`."""
+    limits, load = space.study.constraints, space.study.load
+    first, second = space.gears(rows, space.roles[index : index + 2])
+    mesh, step = mesh_of(first, second), upstream * first.teeth / rows[:, PINION]
+    rating = rate_mesh(mesh, space.duties[index], load.input_torque * step, load.speed / step)
+    slender = mesh.face_width / mesh.module
+    smaller = np.minimum(first.reference, second.reference)
+    margins = tooth_margins(mesh, limits) | {
+        "overlap_ratio": mesh.overlap_ratio - limits.overlap_ratio,
+        "total_contact_ratio": mesh.total_ratio - limits.total_contact_ratio,
+        "max_width_to_diameter": limits.max_width_to_diameter - slender / smaller,
+        "max_width_to_module": limits.max_width_to_module - slender,
+        "min_width_to_module": slender - limits.min_width_to_module,
+        "contact_safety": np.minimum(*rating["contact_safety"]) - limits.contact_safety,
+        "bending_safety": np.minimum(*rating["bending_safety"]) - limits.bending_safety,
+    }
+    if limits.avoid_resonance:
+        ratio = rating["resonance_ratio"]
+        outside = np.maximum(rating["resonance_start_ratio"] - ratio, ratio - RESONANCE_END)
+        margins["avoid_resonance"] = outside - 2 * SLACK
+    return margins
+
+
+def stage_margins(space: StageSpace, rows: Array, upstream: Real) -> Margins:
+    """The worse of the stage's meshes."""
+    meshes = [mesh_margins(space, rows, upstream, index) for index in range(len(space.duties))]
+    return {name: reduce(np.minimum, (mesh[name] for mesh in meshes)) for name in meshes[0]}
+
+
+def met(margins: Margins) -> Array:
+    """Where every constraint holds; NaN does not."""
+    return reduce(np.logical_and, (margin >= -SLACK for margin in margins.values()))
+
+
+def feasible(space: StageSpace, rows: Array, upstream: Real, meshes: Sequence[int] = ()) -> Array:
+    """Which designs meet every constraint, in the given meshes or in all."""
+    upstream, passed = np.broadcast_to(upstream, len(rows)), np.ones(len(rows), bool)
+    for index in meshes or range(len(space.duties)):
+        left = np.flatnonzero(passed)
+        for start in range(0, len(left), BATCH):
+            batch = left[start : start + BATCH]
+            passed[batch] = met(mesh_margins(space, rows[batch], upstream[batch], index))
+    return passed
+
+
+def shortfalls(margins: Margins, limits: Constraints) -> dict[str, Array]:
+    """How far each constraint is missed, as a share of its limit if it has one; 0 if it is met."""
+    return {
+        name: np.nan_to_num(np.maximum(-margin - SLACK, 0) / (getattr(limits, name, 1) or 1), nan=1)
+        for name, margin in margins.items()
+    }
+
+
+@np.errstate(all="ignore")
+def objectives(space: StageSpace, rows: Array) -> dict[str, Array]:
+    """Mass in kg, the sum of the center distances in mm, and the loss as a share of the power."""
+    gears = space.gears(rows)
+    meshes = [mesh_of(first, second) for first, second in zip(gears, gears[1:])]
+    sizes = [sum(gear.reference for gear in mesh.gears) * mesh.module / 2 for mesh in meshes]
+    return {
+        "mass": np.sum([gear.mass for gear in gears], 0),
+        "size": np.sum(sizes, 0),
+        "loss": space.study.friction_coefficient * np.sum([loss_factor(m) for m in meshes], 0),
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class Trains:
+    """Whole designs that meet the study. `rows` has the shape (trains, stages, 6)."""
+
+    spaces: Sequence[StageSpace]
+    rows: Array
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def by_stage(self, objective: str) -> Array:
+        """Shape (trains, stages)."""
+        stages = enumerate(self.spaces[: self.rows.shape[1]])
+        return np.stack([objectives(s, self.rows[:, n])[objective] for n, s in stages], 1)
+
+    def total(self, objective: str) -> Array:
+        return self.by_stage(objective).sum(1)

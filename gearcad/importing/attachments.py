@@ -1,6 +1,7 @@
 """The links that a plain part may move with, where no key, pin or screw says which."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -40,10 +41,12 @@ def possible_links(
 
     def offers(host: Piece, other: Piece, gap: float) -> Iterator[tuple[str, float]]:
         if other in costs:
-            yield from ((name, cost + gap) for name, cost in costs[other].items())
+            yield from ((name, max(cost, 0) + gap) for name, cost in costs[other].items())
         elif (name := known[other]) not in lines:
-            # Among equal fits, a shaft is rather its gear's than the frame's.
-            yield name, gap + TOUCHING * module
+            # Among equal fits, a round part is rather its gear's, and any other the frame's.
+            members = product(groups.members(host), axes[host])
+            round_ = all(groups.contacts.is_round(piece, line) for piece, line in members)
+            yield name, gap + TOUCHING * module * (1 if round_ else -2)
         else:
             touched = {lines.get(known.get(b, FRAME)) for a, b, _ in steps if a is host} - {None}
             # What lies against gears on two axes is no washer of either.

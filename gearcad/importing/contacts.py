@@ -175,6 +175,21 @@ class Contacts:
             else 0.0
         )
 
+    def bolt_holes(self, contact: Contact) -> int:
+        """How many holes off the gears' axes run on from one touching part into the other."""
+        first, second = (
+            [each for each in self.cylinders(piece) if each.bore and not self.line_of(each)]
+            for piece in contact.pieces
+        )
+
+        def run_on(a: Cylinder, b: Cylinder) -> bool:
+            start, end = np.sort((b.ends - a.start) @ a.axis)
+            meeting = max(start - a.length, -end) < min(a.radius, b.radius)
+            alike = TAP_DRILL[0] ** 2 < a.radius / b.radius < TAP_DRILL[0] ** -2
+            return bool(meeting and alike and a.off_axis(b.ends).max() < SUNK * self.module)
+
+        return sum(any(run_on(a, b) for b in second) for a in first) if self.touches(contact) else 0
+
     def touches(self, contact: Contact) -> bool:
         """Face on face, and not sunk in."""
         return -SUNK * self.module < contact.least < TOUCHING * self.module

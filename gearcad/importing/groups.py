@@ -1,5 +1,6 @@
 """The rigid groups of a drawing: parts that a key, a flat, a pin or a screw holds together."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from gearcad.importing.contacts import TOUCHING, Contact, Contacts, RoundFit
@@ -56,6 +57,18 @@ class Groups:
         # Plain parts first, so that a housing is whole before a gear is tried on it.
         for pair, why in sorted(found, key=lambda each: sum(p in self.lines for p in each[0])):
             self._try(*pair, why)
+        holes = Counter[frozenset[Piece]]()
+        for contact in (each for each in self.contacts.found if loose.isdisjoint(each.pieces)):
+            holes[frozenset(self.of[p] for p in contact.pieces)] += self.contacts.bolt_holes(
+                contact
+            )
+        refused = list(self.refused)
+        for first, *others in (
+            sorted(pair, key=self._order.__getitem__) for pair, n in holes.items() if n > 1
+        ):
+            self._try(first, (others or [first])[0], "shares its bolt holes")
+        # Holes alone do not stop a gear.
+        self.refused = refused
         for fit in [fit for fit in self._fits if self._is_pressed(fit)]:
             self._try(fit.shaft, fit.hub, "is pressed or screwed in")
 

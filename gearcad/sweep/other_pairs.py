@@ -155,7 +155,7 @@ def _settled(
         bounds = clearance_bounds(couple, required, witness, swing, low, envelope.zone)
         # Outside its zone, the search has only what the envelopes showed.
         outside = max(required, low) if envelope.zone else np.inf
-        return replace(bounds, low=min(bounds.low, outside))
+        return replace(bounds, low=min(bounds.low, outside, *(f.clearance for f in envelope.fits)))
     if not (witness and (tight or refuted or envelope.fits)):
         seen = sampled_look(couple, swing, thorough=low < required)
         witness = min(witness or seen, seen)

@@ -195,3 +195,15 @@ def test_a_star_set_may_have_its_carrier_for_a_frame(tmp_path):
     machine.output.parts[0] += box((-50, 50), 50, -2.5, -0.5) - rod(10, -3, 0)
     machine.others.append(Body(turning(1), [turned(rod(3, 0.5, 6, 32), 1.0)]))
     assert gearcad.from_files(*written(machine, tmp_path)).sweep(2).verdict == "unproven"
+
+
+@pytest.mark.parametrize(("holes", "verdict"), [((-15, 12), "clear"), ((-15,), "unproven")])
+def test_bolt_holes_hold_a_cover_whose_screws_are_left_out(tmp_path, holes, verdict):
+    parts = lever_drive()
+    parts["my lever"] = box((-17, 14), 6, -9, -7) - rod(5.1, -10, 0)
+    parts["plate"] += turned(box((12, 15), 2, -12, -6), np.pi / 2)
+    parts["plate"] -= box((-19, -12), 3, -13, -7)
+    for x in holes:
+        parts["my lever"] -= rod(2.2, -10, 0, x)
+        parts["plate"] -= rod(1.6, -8, -2, x)
+    assert gearcad.from_files(*named(tmp_path, **parts)).sweep(2).verdict == verdict

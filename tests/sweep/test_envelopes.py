@@ -171,3 +171,8 @@ def test_a_step_shaft_in_its_bore(tmp_path, bore, verdict):
     assert pair["verdict"] == verdict
     fits = {fit["form"]: fit["clearance"] for fit in pair["fits"]}
     assert fits == pytest.approx({"flat": 0, "round": bore - 20}, abs=1e-6)
+
+
+@pytest.mark.parametrize("overlap", [0.0026, 0.0027, 0.003])
+def test_a_fit_that_is_barely_too_tight_never_passes(overlap):
+    assert swept(rod(10 + 2 * overlap, -5, 15), bearing(10, 48)).verdict != "clear"

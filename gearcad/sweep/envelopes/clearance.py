@@ -63,6 +63,8 @@ def envelope_bounds(
     (allowed, asked), slides = limits, joints[meeting].slides
     a, b = (side.box for side in sides)
     apart = float(length(np.maximum(np.maximum(a[0] - b[1], b[0] - a[1]), 0)))
+    if apart > (asked or 0) + _MARGIN * couple.module:
+        return Enveloped(apart, apart)
     reach = apart + max(allowed, asked or 0) + _MARGIN * couple.module
     window = np.array([np.maximum(a[0], b[0]) - reach, np.minimum(a[1], b[1]) + reach])
     faces = [side.faces(window, couple.module) for side in sides]
@@ -132,17 +134,25 @@ class _Side:
     """One part, seen about the last of `joints` as it sweeps about all the others."""
 
     def __init__(self, section: Section, joints: Sequence[Link]) -> None:
-        self.section, self._joints, self.box = section, joints, section.box
-        if len(joints) > 1:
-            self._whole = section.whole
-            for before, after in zip(joints, joints[1:]):
-                self._whole = carried(self._whole, before, after, section.grain)
-            self.box = np.reshape(self._whole.bounds, (2, 2))
+        self.section, self._joints = section, joints
+        self.box = np.reshape(
+            self._carried(
+                shapely.box(
+                    *np.maximum(section.box, [-np.inf if joints[0].slides else 0, -np.inf]).ravel()
+                )
+            ).bounds,
+            (2, 2),
+        )
+
+    def _carried(self, region: shapely.Geometry) -> shapely.Geometry:
+        for before, after in zip(self._joints, self._joints[1:]):
+            region = carried(region, before, after, self.section.grain)
+        return region
 
     def region(self, window: Array) -> shapely.Geometry:
         if len(self._joints) == 1:
             return self.section.within(window)
-        return self._whole.intersection(shapely.box(*window.ravel()))
+        return self._carried(self.section.whole).intersection(shapely.box(*window.ravel()))
 
     def faces(self, window: Array, module: float) -> list[Face]:
         section, joints = self.section, self._joints
@@ -208,7 +218,7 @@ class _Witnesses:
     def of_fit(self, fit: Fit) -> Witness:
         (across, z), time = fit.middle, float(np.clip(0.0, *self._swing or (0, 0)))
         point = self._sections[0].points_near(np.array([across, z]))[0]
-        high = fit.clearance + sum(section.grain for section in self._sections)
+        high = fit.clearance + sum(f.scatter + s.grain for f, s in zip(fit.faces, self._sections))
         return self._at(point, time, float(fit.clearance), float(high))
 
     def nearest(self, regions: Sequence[shapely.Geometry]) -> Witness | None:

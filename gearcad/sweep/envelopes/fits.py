@@ -19,6 +19,10 @@ RADIUS, HEIGHT = 0, 1
 # In modules: the most that a cylinder's corners or a plane's may scatter, and the widest
 # clearance that is still a fit.
 _SCATTER, _WIDEST = 1e-3, 0.1
+# In modules: a face whose neighbors are known less closely than this is not taken for exact.
+_ROUGHEST = 0.01
+# The cosine within which a plane's triangles face along its normal.
+_SQUARE = 0.999
 # The sine by which a cylinder's triangles may lean; those of a STEP file do a little.
 _LEAN = 0.05
 # A facet that lies this many times as deep in the circle as most do is a flat.
@@ -44,6 +48,8 @@ class Face:
     outward: int
     span: tuple[float, float]
     slack: float
+    # By this much its corners may lie behind the line.
+    scatter: float
 
 
 @dataclass(frozen=True)
@@ -102,20 +108,28 @@ def _planes(
     section: Section, rows: Array, normals: Array, across: int, module: float
 ) -> Iterator[Face]:
     values = section.vertices[section.faces[rows], 2 * across]
-    square = (np.ptp(values, axis=1) < section.grain) & (np.abs(unit(normals)[:, 2 * across]) > 0.5)
+    flatness, corners = _SCATTER * module / 4, _corner_errors(section)
+    square = (np.ptp(values, axis=1) < flatness) & (np.abs(unit(normals)[:, 2 * across]) > _SQUARE)
     for outward in (1, -1):
-        own = square & (normals[:, 2 * across] * outward > 0)
-        reach, low, high = (
-            (outward * values[own]).max(1, initial=-np.inf),
-            section.low[rows[own]],
-            section.high[rows[own]],
-        )
-        for plane in _runs(reach, reach, section.grain):
-            at = outward * reach[plane].max()
-            slack = (outward * ((high if outward > 0 else low)[plane, across] - at)).max()
-            starts, ends = low[plane, 1 - across], high[plane, 1 - across]
-            for run in _runs(starts, ends, 0) if slack < _SCATTER * module else ():
-                yield Face(across, at, outward, (starts[run].min(), ends[run].max()), slack)
+        facing = square & (normals[:, 2 * across] * outward > 0)
+        own, reach = rows[facing], (outward * values[facing]).max(1, initial=-np.inf)
+        for plane in _runs(reach, reach, flatness):
+            starts, ends = (side[own[plane], 1 - across] for side in (section.low, section.high))
+            for run in _runs(starts, ends, 0):
+                face, heights = own[plane][run], outward * values[facing][plane][run]
+                slack = 2 * corners[section.faces[face]].max()
+                if slack < _ROUGHEST * module and np.ptp(heights) < _SCATTER * module:
+                    span = starts[run].min(), ends[run].max()
+                    yield Face(
+                        across, outward * heights.max(), outward, span, slack, np.ptp(heights)
+                    )
+
+
+def _corner_errors(section: Section) -> Array:
+    """The largest of the triangles at each corner: a face's neighbors stand out from it by that."""
+    errors = np.zeros(len(section.vertices))
+    np.maximum.at(errors, section.faces, section.errors[:, None])
+    return errors
 
 
 def _cylinders(
@@ -126,6 +140,7 @@ def _cylinders(
     facing = dot(unit(corners * [1, 1, 0]), ways[:, None])
     narrow = (np.abs(facing).min(1) > np.cos(FACET_ANGLE / 2)) & (np.abs(ways[:, 2]) < _LEAN)
     reach, scatter = length(corners[..., :2]).max(1), _SCATTER * module
+    errors = _corner_errors(section)
     for outward in (1, -1):
         left = np.flatnonzero(narrow & (facing[:, 0] * outward > 0))
         for _ in range(_MOST_CYLINDERS):
@@ -145,9 +160,13 @@ def _cylinders(
                     (section.high if outward > 0 else section.low)[rows[wall], 0] - at
                 )
                 usual_slacks = slacks[slacks <= _FLAT * max(np.median(slacks), 0) + scatter]
-                # The curved triangles of a chamfer stray from the rim more than the wall's do.
-                least = 0.0 if section.bulges is None else scatter
-                yield Face(RADIUS, at, outward, span, usual_slacks.max(initial=least))
+                rim = (
+                    0.0
+                    if section.bulges is None
+                    else scatter + 2 * errors[section.faces[rows[wall]]].max()
+                )
+                slack = usual_slacks.max(initial=min(rim, _ROUGHEST * module))
+                yield Face(RADIUS, at, outward, span, slack, np.ptp(reach[wall]))
 
 
 def carried_planes(faces: Sequence[Face], distance: float, way: float, shift: float) -> list[Face]:

@@ -145,7 +145,7 @@ def _more_room(encounter: Encounter) -> str:
 def _jam_cure(encounter: Encounter, room: str) -> str:
     approach, running, second = encounter.approach, encounter.running, encounter.names[1]
     if approach.kind == "fit":
-        return "the shaft is larger than its bore, and turns in it; open the bore"
+        return "they turn against each other in a fit that is too tight, or off center; open it"
     if encounter.rubs and not all(encounter.cycle.teeth):
         flag = quote(f"{encounter.names[1]}={encounter.names[0]}")
         return (

@@ -136,6 +136,7 @@ MATERIALS = {
 class Material:
     """Stresses in MPa, Brinell hardness, density in kg/m3."""
 
+    name: str
     kind: MaterialKind
     contact_limit: float
     bending_limit: float
@@ -183,4 +184,4 @@ def material(kind: str, quality: str = "MQ", **given: float) -> Material:
         "poisson_ratio": row.poisson_ratio,
         "density": row.density,
     }
-    return Material(row, **table | given)
+    return Material(kind, row, **table | given)

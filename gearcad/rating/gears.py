@@ -7,15 +7,15 @@ from gearcad.elements.bearings import BearingKeys
 from gearcad.elements.cylindrical.cutting import CutGear
 from gearcad.elements.cylindrical.meshing import CutMesh
 from gearcad.elements.material import StrengthKeys
-from gearcad.rating.iso6336.inputs import Make, RatedGear, RatedMesh, ShaftBending
+from gearcad.rating.equivalent import ManufacturingData, RatedGear, RatedMesh, ShaftBending
 
 # YM of a tooth that is bent both ways in every turn (ISO 6336-3).
 REVERSED_BENDING = 0.7
 
 
-def make_of(keys: StrengthKeys, idler: bool) -> Make:
+def manufacturing_data(keys: StrengthKeys, idler: bool) -> ManufacturingData:
     """All that the strength keys say about a gear."""
-    return Make(
+    return ManufacturingData(
         keys.chosen_material.properties,
         keys.accuracy_grade,
         keys.flank_roughness,
@@ -28,8 +28,8 @@ def make_of(keys: StrengthKeys, idler: bool) -> Make:
 
 def rated_gear(cut: CutGear, idler: bool = False, mates: int = 1, held: bool = False) -> RatedGear:
     gear, seat = cut.gear, cut.seat
-    make = replace(
-        make_of(cut.keys, idler),
+    made = replace(
+        manufacturing_data(cut.keys, idler),
         bore=seat.bore,
         keyway_depth=seat.reach - seat.bore / 2,
         tip_relief=1000 * gear.tip_relief,
@@ -43,16 +43,16 @@ def rated_gear(cut: CutGear, idler: bool = False, mates: int = 1, held: bool = F
         around = pi * (web["web_inner_diameter"] + web["web_outer_diameter"]) / 2
         solid = min(web["spokes"] * web["spoke_width"] / around, 1) if "spokes" in web else 1
         ratio = solid * web.get("web_thickness", gear.face_width) / gear.face_width
-        make = replace(make, web_ratio=max(ratio, 0.05), rim_thickness=web["rim_thickness"])
+        made = replace(made, web_ratio=max(ratio, 0.05), rim_thickness=web["rim_thickness"])
     if cut.cutter and cut.rim:
         cutter = cut.cutter.teeth, cut.cutter.shift
-        make = replace(make, rim_thickness=(cut.rim.diameter - gear.root_diameter) / 2)
+        made = replace(made, rim_thickness=(cut.rim.diameter - gear.root_diameter) / 2)
     elif isinstance(cut.keys, BearingKeys) and (bearings := cut.keys.bearings):
         diameter = bearings.shaft_diameter or seat.bore or gear.root_diameter
         bending = ShaftBending(bearings.span, abs(sum(bearings.places)) / 2, diameter)
-        make = replace(make, bending=bending)
+        made = replace(made, bending=bending)
     return RatedGear(
-        make,
+        made,
         gear.module,
         gear.sign * gear.teeth,
         gear.face_width - gear.center_gap,

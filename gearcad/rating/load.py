@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 from gearcad.design.load import Load
 from gearcad.design.quantities import AnyCase, Hours, Number, key, measured_in
 from gearcad.errors import bad_key
-from gearcad.rating.iso6336.inputs import Duty
+from gearcad.rating.equivalent import Duty
 
 
 def _standard(value: Any) -> Any:
@@ -61,8 +61,8 @@ class RatedLoad(Load):
         columns = {name: getattr(self, name) for name in BY_MESH if getattr(self, name) is not None}
         for name, values in columns.items():
             if len(values) not in (1, meshes):
-                cure = f", or a list of {meshes}, one for each mesh" if meshes > 1 else ""
-                raise bad_key(f"load.{name}", f"give one number{cure}")
+                fix = f", or a list of {meshes}, one for each mesh" if meshes > 1 else ""
+                raise bad_key(f"load.{name}", f"give one number{fix}")
         return [
             Duty(
                 2006 if self.standard.endswith("2006") else 2019,

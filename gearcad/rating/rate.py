@@ -1,21 +1,23 @@
-"""Rating cut gears: pairs, chains with idlers, and planetary sets."""
+"""The load cases of cylindrical gears: pairs, chains with idlers, and planetary sets."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gearcad.elements.blank.mass import mass_figures
+from gearcad.elements.cylindrical.cutting import CutGear
 from gearcad.elements.cylindrical.mesh_report import mesh_forces
 from gearcad.elements.cylindrical.meshing import CutMesh
-from gearcad.rating import findings
-from gearcad.rating.figures import LimitFigures, RatingFigures
-from gearcad.rating.gears import rated_gear, rated_mesh
-from gearcad.rating.iso6336.mesh import rate_mesh
+from gearcad.rating.equivalent import DEFAULT_RIM, RatedGear
+from gearcad.rating.findings import gear_defaults, load_notes, not_made
+from gearcad.rating.gears import REVERSED_BENDING, rated_gear, rated_mesh
 from gearcad.rating.load import RatedLoad
+from gearcad.rating.method import LoadCase
+from gearcad.rating.pipeline import Strength, method_for, rate_cases
 from gearcad.results.common import PartFigures
-from gearcad.results.report import Figures, Finding, plain
+from gearcad.results.report import Figures, Finding
 
 # K gamma by the number of planets; each one past the table adds 0.07.
 _PLANET_SHARING = (1.0, 1.1, 1.1, 1.25, 1.35, 1.44, 1.47)
@@ -47,15 +49,6 @@ class Planets:
         return round(_PLANET_SHARING[known - 1] + 0.07 * (self.count - known), 2)
 
 
-@dataclass(frozen=True)
-class Strength:
-    """Figures to add to each mesh and, by name, to each part: forces, the rating, the mass."""
-
-    meshes: list[Figures]
-    parts: dict[str, Figures]
-    findings: list[Finding]
-
-
 @np.errstate(all="ignore")
 def rate_meshes(
     loaded: Sequence[LoadedMesh], load: RatedLoad, planets: Planets | None = None
@@ -77,54 +70,65 @@ def rate_meshes(
         for item, pair in zip(loaded, pairs)
     ]
     if not all(item.speed for item in loaded):
-        still = any(item.speed == 0 for item in loaded)
-        cause = ", because the teeth do not roll" if still else "; add load.speed"
-        message = f"no strength rating was made{cause}"
-        return Strength(figures, parts, [Finding("rating", "note", None, message)])
+        cause = "the teeth do not roll" if any(item.speed == 0 for item in loaded) else ""
+        return Strength(figures, parts, [not_made(cause)])
     if not all(pair.transverse_contact_ratio > 0 and pair.face_width > 0 for pair in pairs):
-        message = "no strength rating was made, because some teeth do not meet"
-        return Strength(figures, parts, [Finding("rating", "note", None, message)])
+        return Strength(figures, parts, [not_made("some teeth do not meet")])
 
-    asked = load.given("min_contact_safety", "min_bending_safety")
-    others = [name for name, gear in gears.items() if not gear.make.material.kind.contact]
-    found = [findings.unrated(cuts[n].keys.chosen_material.kind, n, asked) for n in others]
+    cases = []
+    for item, duty in zip(loaded, duties):
+        names = [cut.name for cut in item.mesh.cuts]
+        mesh = rated_mesh(item.mesh, (gears[names[0]], gears[names[1]]))
+        cases.append(LoadCase(names, mesh, duty, *np.abs([item.torque, item.speed or 0.0])))
+    rated = [(method, case) for case in cases if (method := method_for(case))]
+    if planets and rated and load.dynamic_factor is None:
+        # A planet carries the vibration of either mesh into the other.
+        largest = max(float(method.rate(case)["dynamic_factor"]) for method, case in rated)
+        cases = [replace(case, duty=replace(case.duty, dynamic_factor=largest)) for case in cases]
+
+    notes = [*_load_notes(load, [case for _, case in rated]), *_gear_notes(cuts, gears)]
+    if sharing > 1 and load.mesh_load_factor is None:
+        message = f"mesh_load_factor set to {sharing:g} for this number of planets"
+        notes.append(Finding("rating", "note", None, message))
+    strength = rate_cases(cases, load, notes)
     for name, gear in gears.items():
-        own = gear.make.material
         parts[name] = PartFigures(mass=gear.mass)
         # With web_ratio, the blank that is rated is not the one that is drawn.
         if not cuts[name].keys.given("web_ratio"):
-            parts[name] |= mass_figures(cuts[name].body, own.density)
-        if name not in others:
-            parts[name] |= LimitFigures(
-                contact_limit=own.contact_limit, bending_limit=own.bending_limit
-            )
-    kept = [k for k, item in enumerate(loaded) if not {c.name for c in item.mesh.cuts} & {*others}]
-    if not kept:
-        return Strength(figures, parts, found)
-    loaded, duties = [loaded[k] for k in kept], [duties[k] for k in kept]
-    entries, rated = [figures[k] for k in kept], [name for name in gears if name not in others]
+            parts[name] |= mass_figures(cuts[name].body, gear.material.density)
+        parts[name] |= strength.parts[name]
+    return Strength([a | b for a, b in zip(figures, strength.meshes)], parts, strength.findings)
 
-    names = [[cut.name for cut in item.mesh.cuts] for item in loaded]
-    meshes = [rated_mesh(item.mesh, (gears[a], gears[b])) for item, (a, b) in zip(loaded, names)]
-    loads = [np.abs([item.torque, item.speed or 0.0]) for item in loaded]
-    ratings = [rate_mesh(mesh, duty, *at) for mesh, duty, at in zip(meshes, duties, loads)]
-    if planets and load.dynamic_factor is None:
-        # A planet carries the vibration of either mesh into the other.
-        largest = max(float(rating["dynamic_factor"]) for rating in ratings)
-        duties = [replace(duty, dynamic_factor=largest) for duty in duties]
-        ratings = [rate_mesh(mesh, duty, *at) for mesh, duty, at in zip(meshes, duties, loads)]
 
-    pinions = [min(mesh.gears, key=lambda gear: abs(gear.teeth)) for mesh in meshes]
-    found += findings.load_notes(load, all(pinion.make.bending for pinion in pinions))
-    found += findings.gear_notes([cuts[n] for n in rated], [gears[n] for n in rated])
-    if sharing > 1 and load.mesh_load_factor is None:
-        message = f"mesh_load_factor set to {sharing:g} for this number of planets"
-        found.append(Finding("rating", "note", None, message))
-    for pair_names, mesh, duty, rating, entry in zip(names, meshes, duties, ratings, entries):
-        found += findings.safety_findings(pair_names, rating, load)
-        found += findings.resonance_findings(pair_names, rating)
-        found += findings.range_findings(pair_names, mesh, duty, rating)
-        factors = plain({name: value for name, value in rating.items() if value is not None})
-        entry |= {name: factors.pop(name) for name in ("contact_safety", "bending_safety")}
-        entry["rating"] = RatingFigures(standard=load.standard, **factors)
-    return Strength(figures, parts, found)
+def _load_notes(load: RatedLoad, cases: Sequence[LoadCase]) -> Iterator[Finding]:
+    yield from load_notes(load, load.standard)
+    pinions = [min(case.mesh.gears, key=lambda gear: abs(gear.teeth)) for case in cases]
+    if load.face_load_factor is None and not all(gear.manufacturing.bending for gear in pinions):
+        message = (
+            "face_load_factor is estimated for a pinion midway between its bearings; give it "
+            "for one that is overhung or off center"
+        )
+        yield Finding("rating", "note", None, message)
+
+
+def _gear_notes(cuts: Mapping[str, CutGear], gears: Mapping[str, RatedGear]) -> Iterator[Finding]:
+    """Gears for which the same was assumed share one note."""
+    alike: dict[str, list[str]] = {}
+    for name, gear in gears.items():
+        if not gear.material.kind.contact:
+            continue
+        keys, web = cuts[name].keys, cuts[name].web.figures
+        assumed = list(gear_defaults(keys))
+        if keys.web_ratio < 1 and not gear.internal:
+            rim = "" if keys.rim_thickness else f" under a rim of {DEFAULT_RIM:g} modules"
+            assumed.append(f"a web{rim}, which the solid model lacks")
+        if keys.reversed_bending_factor is None and gear.manufacturing.reversed_bending_factor < 1:
+            assumed.append(f"reversed_bending_factor = {REVERSED_BENDING:g}")
+        if assumed:
+            alike.setdefault(", ".join(assumed), []).append(name)
+        yield from keys.chosen_material.findings(name)
+        if keys.rim_thickness and keys.web_ratio == 1 and "rim_thickness" not in web:
+            message = "rim_thickness has no effect on a solid gear; add web_ratio, or remove it"
+            yield Finding("rating", "warning", name, message)
+    for text, names in alike.items():
+        yield Finding("rating", "note", None, f"rated {', '.join(names)} with {text}")

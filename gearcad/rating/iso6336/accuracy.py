@@ -3,7 +3,7 @@
 import numpy as np
 
 from gearcad.geometry.numerics import Real
-from gearcad.rating.iso6336.inputs import RatedGear, RatedMesh
+from gearcad.rating.equivalent import RatedGear, RatedMesh
 
 # The 1995 edition works with the geometric mean of each band. An edge belongs to the lower band.
 _MODULES = np.array([0.5, 2, 3.5, 6, 10, 16, 25, 40, 70])
@@ -36,7 +36,7 @@ def tolerances(gear: RatedGear, edition: int) -> tuple[Real, Real, Real]:
     else:
         pitch, form = 0.001 * d + 0.4 * m + 5, 0.55 * m + 5
         slope = 0.05 * np.sqrt(d) + 0.35 * np.sqrt(b) + 4
-    grade = gear.make.accuracy_grade
+    grade = gear.manufacturing.accuracy_grade
     return _at_grade(pitch, grade), _at_grade(form, grade), _at_grade(slope, grade)
 
 
@@ -45,7 +45,7 @@ def running_in(mesh: RatedMesh, deviation: Real, velocity: Real, lengthwise: boo
     scale = 2 if lengthwise else 1
     total: Real = 0.0
     for gear in mesh.gears:
-        material = gear.make.material
+        material = gear.material
         if material.kind.group == "hardened":
             total = total + scale * np.minimum(0.075 * deviation, 3)
             continue

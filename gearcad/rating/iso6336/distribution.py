@@ -3,17 +3,17 @@
 import numpy as np
 
 from gearcad.geometry.numerics import Real
+from gearcad.rating.equivalent import RatedGear, RatedMesh
 from gearcad.rating.iso6336.accuracy import running_in
-from gearcad.rating.iso6336.inputs import RatedGear, RatedMesh
 
 
 def _yielding(gear: RatedGear) -> Real:
     """How a gear twists and its shaft bends, for each mm2 of face width squared."""
     if gear.internal:
         return 0.0
-    diameter, shaft = gear.reference * gear.module, gear.make.bending
+    diameter, shaft = gear.reference * gear.module, gear.manufacturing.bending
     # A sun twists under the torque of all its planets.
-    total = 2 * gear.make.mates - 1
+    total = 2 * gear.manufacturing.mates - 1
     if shaft:
         # K' depends on the side from which the torque comes; these are the worse ones.
         constant = 1.33 if shaft.offset > shaft.span / 2 else 0.8
@@ -28,7 +28,7 @@ def misalignment(
     first, second = mesh.gears
     twist = np.maximum(_yielding(first), _yielding(second)) * mesh.face_width**2
     made = np.hypot(*slopes)
-    crowned = first.make.crowning + second.make.crowning >= made / 2
+    crowned = first.manufacturing.crowning + second.manufacturing.crowning >= made / 2
     initial = 1.33 * 0.023 * line_load * twist + np.where(crowned, 0.5, 1) * made
     initial = np.maximum(initial, np.maximum(0.005 * line_load, np.maximum(*slopes) / 2))
     return initial - running_in(mesh, initial, velocity, lengthwise=True)

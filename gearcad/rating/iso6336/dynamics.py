@@ -3,7 +3,7 @@
 import numpy as np
 
 from gearcad.geometry.numerics import Real, between
-from gearcad.rating.iso6336.inputs import Factors, RatedGear, RatedMesh
+from gearcad.rating.equivalent import Factors, RatedGear, RatedMesh
 
 # Resonance ratios at which the main resonance ends and the supercritical range begins.
 RESONANCE_END = 1.15
@@ -11,10 +11,10 @@ SUPERCRITICAL = 1.5
 
 
 def _blank_factor(gear: RatedGear) -> Real:
-    if gear.make.web_ratio == 1:
+    if gear.manufacturing.web_ratio == 1:
         return 1.0
     rim = np.clip(gear.rim / gear.module, 1, 500)
-    return 1 + np.log(max(gear.make.web_ratio, 0.2)) / (5 * np.exp(rim / 5))
+    return 1 + np.log(max(gear.manufacturing.web_ratio, 0.2)) / (5 * np.exp(rim / 5))
 
 
 def stiffness(mesh: RatedMesh, line_load: Real) -> Factors:
@@ -34,7 +34,7 @@ def stiffness(mesh: RatedMesh, line_load: Real) -> Factors:
     rack = 1 + 0.5 * (1.2 - (first.dedendum + second.dedendum) / 2)
     rack = rack * (1 - 0.02 * (20 - np.degrees(first.pressure_angle)))
     blank = (_blank_factor(first) + _blank_factor(second)) / 2
-    modulus = 2 / sum(1 / gear.make.material.elastic_modulus for gear in mesh.gears)
+    modulus = 2 / sum(1 / gear.material.elastic_modulus for gear in mesh.gears)
     light = np.sqrt(np.sqrt(np.minimum(line_load / 100, 1)))
     single = 0.8 * modulus / 206_000 * blank * rack * first.cos_helix / flexibility * light
     whole = single * (0.75 * mesh.contact_ratio + 0.25)
@@ -51,10 +51,10 @@ def reduced_mass(mesh: RatedMesh) -> Real:
     """In kg for each mm of face, on the line of action. A sun's or ring's mates share its mass."""
     lightness = 0.0
     for gear in mesh.gears:
-        if not gear.make.held:
+        if not gear.manufacturing.held:
             inertia = np.abs(np.square(gear.mean_diameter**2) - np.square(gear.inner_diameter**2))
-            mass = np.pi / 8e9 * gear.make.material.density * inertia
-            lightness = lightness + gear.make.mates * (gear.base * gear.module) ** 2 / mass
+            mass = np.pi / 8e9 * gear.material.density * inertia
+            lightness = lightness + gear.manufacturing.mates * (gear.base * gear.module) ** 2 / mass
     return 1 / lightness
 
 
@@ -65,11 +65,11 @@ def resonance_start(line_load: Real) -> Real:
 
 def relief_term(mesh: RatedMesh, compliance: Real) -> Real:
     """Bk: how far the tip relief, or what running-in makes of one, misses the deflection."""
-    makes = [gear.make for gear in mesh.gears]
-    if max(make.accuracy_grade for make in makes) >= 6:
+    gears = [gear.manufacturing for gear in mesh.gears]
+    if max(gear.accuracy_grade for gear in gears) >= 6:
         return 1.0
-    worn = sum((make.material.contact_limit / 97 - 18.45) ** 2 / 18 + 1.5 for make in makes) / 2
-    return np.abs(1 - compliance * (min(make.tip_relief for make in makes) or worn))
+    worn = sum((gear.material.contact_limit / 97 - 18.45) ** 2 / 18 + 1.5 for gear in gears) / 2
+    return np.abs(1 - compliance * (min(gear.tip_relief for gear in gears) or worn))
 
 
 def dynamic_factor(

@@ -5,8 +5,8 @@ from math import prod
 import numpy as np
 
 from gearcad.geometry.numerics import Real
+from gearcad.rating.equivalent import Duty, Factors, ManufacturingData, RatedGear, RatedMesh
 from gearcad.rating.iso6336 import accuracy, bending, distribution, dynamics, pitting
-from gearcad.rating.iso6336.inputs import Duty, Factors, Make, RatedMesh
 
 
 @np.errstate(all="ignore")
@@ -20,19 +20,17 @@ def rate_mesh(mesh: RatedMesh, duty: Duty, torque: Real, speed: Real) -> Factors
     force, velocity = force_and_velocity(first.reference * mesh.module, torque, speed)
     factors = pitting.contact_stress_factors(mesh, duty)
     loads = _load_factors(mesh, duty, force, velocity, speed, factors["contact_ratio_factor"])
-    common = duty.application_factor * duty.mesh_load_factor * loads["dynamic_factor"]
-    on_flank = common * loads["face_load_factor"] * loads["transverse_load_factor"]
-    on_root = common * loads["root_face_load_factor"] * loads["root_transverse_load_factor"]
+    on_flank, on_root = load_products(duty, loads)
     nominal = pitting.nominal_contact_stress(mesh, factors, force / mesh.face_width)
     gears = []
-    for index, gear in enumerate(mesh.gears):
-        cycles = load_cycles(gear.make, duty, speed * first.teeth / np.abs(gear.teeth))
+    for index, (gear, mate) in enumerate(zip(mesh.gears, mesh.gears[::-1])):
+        cycles = load_cycles(gear.manufacturing, duty, speed * first.teeth / np.abs(gear.teeth))
         stress = nominal * factors["single_contact_factor"][index] * np.sqrt(on_flank)
         flank = pitting.contact_strength(
-            gear.make, mesh.gears[1 - index].make, duty, cycles, velocity, mesh.curvature_radius
+            gear.manufacturing, mate.manufacturing, duty, cycles, velocity, mesh.curvature_radius
         )
         flank["contact_safety"] = flank["limiting_contact_stress"] / stress
-        root = _root(mesh, index, duty, force, on_root, cycles)
+        root = root_safety(gear, duty, cycles, _nominal_root(mesh, index, duty, force), on_root)
         gears.append({"contact_stress": stress, "cycles": cycles, **flank, **root})
     both = {name: (value, gears[1][name]) for name, value in gears[0].items()}
     return {**loads, **factors, "nominal_contact_stress": nominal, **both}
@@ -43,9 +41,16 @@ def force_and_velocity(diameter: Real, torque: Real, speed: Real) -> tuple[Real,
     return 2000 * torque / diameter, np.pi * diameter * speed / 60_000
 
 
-def load_cycles(make: Make, duty: Duty, speed: Real) -> Real:
+def load_cycles(made: ManufacturingData, duty: Duty, speed: Real) -> Real:
     """On each flank. An idler's two meshes load opposite flanks, so each counts once."""
-    return 60 * duty.life * make.mates * speed
+    return 60 * duty.life * made.mates * speed
+
+
+def load_products(duty: Duty, loads: Factors) -> tuple[Real, Real]:
+    """What all the load factors together make of the nominal load, on the flank and the root."""
+    common = duty.application_factor * duty.mesh_load_factor * loads["dynamic_factor"]
+    on_flank = common * loads["face_load_factor"] * loads["transverse_load_factor"]
+    return on_flank, common * loads["root_face_load_factor"] * loads["root_transverse_load_factor"]
 
 
 def _load_factors(
@@ -97,9 +102,7 @@ def _load_factors(
     }
 
 
-def _root(
-    mesh: RatedMesh, index: int, duty: Duty, force: Real, load_factor: Real, cycles: Real
-) -> Factors:
+def _nominal_root(mesh: RatedMesh, index: int, duty: Duty, force: Real) -> Factors:
     gear = mesh.gears[index]
     root = bending.root_stress_factors(mesh, index, duty)
     root["rim_factor"] = bending.rim_factor(gear)
@@ -107,11 +110,14 @@ def _root(
     overhang = gear.face_width - np.minimum(*(each.face_width for each in mesh.gears))
     width = mesh.face_width + np.minimum(overhang, 2 * mesh.module)
     shape = prod(root[name] for name in (*bending.STRESS_FACTORS, "rim_factor"))
-    root["nominal_root_stress"] = force / (width * mesh.module) * shape
-    root["root_stress"] = root["nominal_root_stress"] * load_factor
-    root |= bending.root_strength(
-        gear.make, duty, cycles, mesh.module, root["notch_ratio"], root["stress_correction_factor"]
-    )
+    return root | {"nominal_root_stress": force / (width * mesh.module) * shape}
+
+
+def root_safety(gear: RatedGear, duty: Duty, cycles: Real, root: Factors, on_root: Real) -> Factors:
+    """`root`, a section with its nominal stress, and the strength and the safety that follow."""
+    section = root["notch_ratio"], root["stress_correction_factor"]
+    root = root | {"root_stress": root["nominal_root_stress"] * on_root}
+    root |= bending.root_strength(gear.manufacturing, duty, cycles, gear.module, *section)
     return root | {"bending_safety": root["limiting_root_stress"] / root["root_stress"]}
 
 

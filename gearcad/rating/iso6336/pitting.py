@@ -3,7 +3,7 @@
 import numpy as np
 
 from gearcad.geometry.numerics import Real, between
-from gearcad.rating.iso6336.inputs import Duty, Factors, Make, RatedMesh
+from gearcad.rating.equivalent import Duty, Factors, ManufacturingData, RatedMesh
 from gearcad.rating.iso6336.life import life_factor
 
 # fZCa of the 2019 edition: the peak at the start of contact that flank corrections remove.
@@ -13,16 +13,19 @@ _UNCORRECTED = {"none": 1.2, "experience": 1.07, "analysis": 1.0}
 def contact_stress_factors(mesh: RatedMesh, duty: Duty) -> Factors:
     """ZH, ZE, Z epsilon, Z beta, and ZB with ZD. None of them depends on the module."""
     first, eps, overlap = mesh.gears[0], mesh.contact_ratio, mesh.overlap
-    materials = [gear.make.material for gear in mesh.gears]
-    softness = sum((1 - m.poisson_ratio**2) / m.elastic_modulus for m in materials)
     return {
         "zone_factor": np.sqrt(2 * first.cos_base_helix / mesh.tan_working) / first.cos_transverse,
-        "elasticity_factor": (np.pi * softness) ** -0.5,
+        "elasticity_factor": elasticity_factor(mesh),
         "contact_ratio_factor": np.sqrt((4 - eps) / 3 * (1 - overlap) + overlap / eps),
         # As corrected in 2008; the first print of the 2006 edition had the inverse.
         "helix_factor": 1 / np.sqrt(first.cos_helix),
         "single_contact_factor": tuple(_single_contact(mesh, index, duty) for index in (0, 1)),
     }
+
+
+def elasticity_factor(mesh: RatedMesh) -> float:
+    materials = [gear.material for gear in mesh.gears]
+    return (np.pi * sum((1 - m.poisson_ratio**2) / m.elastic_modulus for m in materials)) ** -0.5
 
 
 def _single_contact(mesh: RatedMesh, index: int, duty: Duty) -> Real:
@@ -47,19 +50,24 @@ def nominal_contact_stress(mesh: RatedMesh, factors: Factors, line_load: Real) -
 
 
 def contact_strength(
-    make: Make, mate: Make, duty: Duty, cycles: Real, velocity: Real, curvature_radius: Real
+    made: ManufacturingData,
+    mate: ManufacturingData,
+    duty: Duty,
+    cycles: Real,
+    velocity: Real,
+    curvature_radius: Real,
 ) -> Factors:
     """sigma HG of one gear with its factors. It never falls as velocity or radius rise."""
-    material = make.material
+    material = made.material
     softer = min(max(min(material.contact_limit, mate.material.contact_limit), 850), 1200)
     oil, rough = 0.83 + 0.08 * (softer - 850) / 350, 0.32 - 0.0002 * softer
     life, fatigue = life_factor(material.kind.contact_curve, cycles, duty.long_life_factor)
-    roughness = (make.flank_roughness + mate.flank_roughness) / 2 * np.cbrt(10 / curvature_radius)
+    roughness = (made.flank_roughness + mate.flank_roughness) / 2 * np.cbrt(10 / curvature_radius)
     at_knee = {
         "lubricant_factor": oil + 4 * (1 - oil) / (1.2 + 134 / duty.oil_viscosity) ** 2,
         "velocity_factor": oil + 0.02 + 2 * (0.98 - oil) / np.sqrt(0.8 + 32 / velocity),
         "roughness_factor": (3 / roughness) ** rough,
-        "work_hardening_factor": _work_hardening(make, mate, duty, velocity, curvature_radius),
+        "work_hardening_factor": _work_hardening(made, mate, duty, velocity, curvature_radius),
     }
     factors = {"contact_life_factor": life}
     limit = material.contact_limit * life
@@ -69,11 +77,13 @@ def contact_strength(
     return factors | {"contact_size_factor": 1.0, "limiting_contact_stress": limit}
 
 
-def _work_hardening(make: Make, mate: Make, duty: Duty, velocity: Real, radius: Real) -> Real:
+def _work_hardening(
+    made: ManufacturingData, mate: ManufacturingData, duty: Duty, velocity: Real, radius: Real
+) -> Real:
     """ZW: a smooth, hardened mate burnishes a soft steel flank."""
-    if make.material.kind.group != "steel" or mate.material.kind.group != "hardened":
+    if made.material.kind.group != "steel" or mate.material.kind.group != "hardened":
         return 1.0
     film = (1500 * 10 / (radius * duty.oil_viscosity * velocity)) ** 0.33
-    roughness = mate.flank_roughness * (mate.flank_roughness / make.flank_roughness) ** 0.66 * film
-    softness = 1.2 - (min(max(make.material.hardness, 130), 470) - 130) / 1700
+    roughness = mate.flank_roughness * (mate.flank_roughness / made.flank_roughness) ** 0.66 * film
+    softness = 1.2 - (min(max(made.material.hardness, 130), 470) - 130) / 1700
     return np.maximum(softness * (3 / np.clip(roughness, 3, 16)) ** 0.15, 1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gearcad.geometry.numerics import Real, find_root, inverse_involute, involute
-from gearcad.rating.iso6336.inputs import RatedGear
+from gearcad.rating.equivalent import RatedGear
 
 # The 2006 edition rates the nominal tooth while the thinning stays within this, in modules.
 NEGLIGIBLE_THINNING = 0.05

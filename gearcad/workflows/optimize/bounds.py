@@ -12,9 +12,9 @@ from math import prod
 import numpy as np
 
 from gearcad.geometry.numerics import Array, Real
+from gearcad.rating.equivalent import Factors
 from gearcad.rating.iso6336 import bending, pitting
 from gearcad.rating.iso6336.distribution import root_face_load_factor
-from gearcad.rating.iso6336.inputs import Factors
 from gearcad.rating.iso6336.mesh import force_and_velocity, load_cycles
 from gearcad.workflows.optimize.judging import met, tooth_margins
 from gearcad.workflows.optimize.space import IDLER, PINION, WHEEL, StageSpace, mesh_of
@@ -144,7 +144,7 @@ class StageBounds:
     ) -> tuple[Array, Array]:
         """The highest limiting contact and root stress of one gear, by [head, module]."""
         space, duty, teeth = self.space, self.space.duties[0], self.heads[heads]
-        make, mate = (space.makes[space.roles[each]] for each in (index, 1 - index))
+        made, mate = (space.manufacturing[space.roles[each]] for each in (index, 1 - index))
         speed = space.study.load.speed
         diameter = teeth[:, :1] * space.modules / np.cos(np.radians(space.forms[:, 1].max()))
         velocity = force_and_velocity(diameter, 0.0, speed / least)[1]
@@ -152,9 +152,9 @@ class StageBounds:
         section = tables["notch"][:, index, None], tables["correction"][:, index, None]
         flanks, roots = [], []
         for upstream in (most,) if np.array_equal(least, most) else (most, least):
-            cycles = load_cycles(make, duty, speed / upstream * teeth[:, :1] / teeth[:, [index]])
-            flanks.append(pitting.contact_strength(make, mate, duty, cycles, velocity, radius))
-            roots.append(bending.root_strength(make, duty, cycles, space.modules, *section))
+            cycles = load_cycles(made, duty, speed / upstream * teeth[:, :1] / teeth[:, [index]])
+            flanks.append(pitting.contact_strength(made, mate, duty, cycles, velocity, radius))
+            roots.append(bending.root_strength(made, duty, cycles, space.modules, *section))
         return (
             _highest(flanks, "limiting_contact_stress", "contact_life_factor"),
             _highest(roots, "limiting_root_stress", "bending_life_factor"),

@@ -7,8 +7,8 @@ from functools import reduce
 import numpy as np
 
 from gearcad.geometry.numerics import Array, Real, involute
+from gearcad.rating.equivalent import RatedGear, RatedMesh
 from gearcad.rating.iso6336.dynamics import RESONANCE_END
-from gearcad.rating.iso6336.inputs import RatedGear, RatedMesh
 from gearcad.rating.iso6336.mesh import loss_factor, rate_mesh
 from gearcad.workflows.optimize.space import PINION, StageSpace, mesh_of
 from gearcad.workflows.optimize.study import Constraints

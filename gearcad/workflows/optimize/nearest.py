@@ -16,7 +16,7 @@ _SEARCH = Search(population=150, generations=80, crossover=0.9, mutation=0.9)
 # for teeth that could be cut and run.
 _GEOMETRY = 20
 _STRENGTH = ("contact_safety", "bending_safety", "avoid_resonance")
-_CURES = {
+_FIXES = {
     "contact_safety": "allow more teeth, module or face_width, or a harder material",
     "bending_safety": "allow more module or face_width, or a stronger material",
     "avoid_resonance": "a mesh runs in its main resonance; widen teeth or module",
@@ -84,7 +84,7 @@ def binding_findings(spaces: Sequence[StageSpace], rows: Array) -> Iterator[Find
             if isinstance(limit, float):
                 value = limit - margin if name.startswith("max_") else limit + margin
                 message += f"the nearest design has {value:.4g} against the limit of {limit:g}; "
-            yield Finding("infeasible", "error", None, message + _CURES[name], margin)
+            yield Finding("infeasible", "error", None, message + _FIXES[name], margin)
         if missed:
             angle, helix, shift = space.forms[row[FORM]]
             teeth = "/".join(str(row[role]) for role in space.roles)

@@ -33,8 +33,8 @@ def load_study(
         keys, _ = read_keys(source, overrides, encoding)
         kind = next((value for name, value in keys.items() if canonical(name) == "kind"), None)
         if str(kind).strip().lower() != "study":
-            cure = 'write kind = "study", or start from `gearcad new rotorcraft`'
-            raise bad_key("kind", f"only a study can be optimized; {cure}")
+            fix = 'write kind = "study", or start from `gearcad new rotorcraft`'
+            raise bad_key("kind", f"only a study can be optimized; {fix}")
         return Study(**keys)
 
 
@@ -151,7 +151,7 @@ def _search_findings(
             message += "; NSGA-III found no feasible train"
         yield Finding("optimum", "note", None, message)
     for space in (space for space in spaces if IDLER in space.roles):
-        if (factor := space.makes[IDLER].reversed_bending_factor) > REVERSED_BENDING:
+        if (factor := space.manufacturing[IDLER].reversed_bending_factor) > REVERSED_BENDING:
             message = (
                 f"the idler of stage {space.number + 1} is rated with a reversed_bending_factor of "
                 f"{factor:g}; with the usual {REVERSED_BENDING:g} its bending safety is "

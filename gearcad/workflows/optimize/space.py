@@ -11,8 +11,8 @@ from gearcad.elements.cylindrical.cutting import tool_radius
 from gearcad.elements.cylindrical.keys import ToothKeys
 from gearcad.errors import RuleError, bad_key
 from gearcad.geometry.numerics import Array, Real
-from gearcad.rating.gears import make_of
-from gearcad.rating.iso6336.inputs import Duty, RatedGear, RatedMesh
+from gearcad.rating.equivalent import Duty, RatedGear, RatedMesh
+from gearcad.rating.gears import manufacturing_data
 from gearcad.workflows.optimize.study import Study, StudyStage
 
 # A design of a stage is a row of integers: three numbers of teeth (0 for no idler), then indexes
@@ -42,11 +42,11 @@ class StageSpace:
         tables = {PINION: stage.pinion, IDLER: stage.idler, WHEEL: stage.wheel}
         self.tables = {role: table for role, table in tables.items() if table}
         self.roles = tuple(self.tables)
-        self.makes = {
-            role: make_of(inherit(table, study), idler=role == IDLER)
+        self.manufacturing = {
+            role: manufacturing_data(inherit(table, study), idler=role == IDLER)
             for role, table in self.tables.items()
         }
-        if not all(make.material.kind.contact for make in self.makes.values()):
+        if not all(made.material.kind.contact for made in self.manufacturing.values()):
             raise bad_key("material", "a study needs a steel or an iron, which ISO 6336 rates")
         self.teeth = {
             role: np.array(table.teeth or variables.teeth) for role, table in self.tables.items()
@@ -93,7 +93,7 @@ class StageSpace:
         angles = np.radians(self.forms[:, :2]).T
         shift = self.forms[:, 2] * (-1) ** self.roles.index(role)
         return RatedGear(
-            self.makes[role], module, np.asarray(teeth, float), width, angles[0][form],
+            self.manufacturing[role], module, np.asarray(teeth, float), width, angles[0][form],
             angles[1][form], shift[form], self.study.addendum, self.study.dedendum,
             self.root_radius[form], self.thinning[form],
         )  # fmt: skip

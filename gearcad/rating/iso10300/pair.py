@@ -1,8 +1,4 @@
-"""ISO 10300:2023, method B1, for gears without offset: the stresses of a virtual helical pair.
-
-The virtual gears have the bevel gears' teeth at mid-face. The material's side of each safety
-factor is that of ISO 6336. Millimeters, N, MPa, rpm and radians; deviations in um.
-"""
+"""The stresses of a virtual helical pair, which has the bevel gears' teeth at mid-face."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,11 +6,11 @@ from math import cos, log10, pi, sin, sqrt, tan
 
 import numpy as np
 
-from gearcad.geometry.numerics import Array, between
+from gearcad.geometry.numerics import Array, Real, between
+from gearcad.rating.equivalent import Duty, Factors, RatedGear, RatedMesh
 from gearcad.rating.iso6336 import bending, dynamics, pitting
 from gearcad.rating.iso6336.accuracy import running_in
-from gearcad.rating.iso6336.inputs import Duty, Factors, RatedGear, RatedMesh
-from gearcad.rating.iso6336.root_form import root_form
+from gearcad.rating.iso6336.mesh import force_and_velocity, load_products, root_safety
 
 # ZKP, by which a bevel gear's flank bears more than the cylindrical test gear's.
 _BEVEL_GEAR_FACTOR = 1.2
@@ -117,7 +113,7 @@ class VirtualPair:
 
     def pitch_tolerance(self, index: int) -> float:
         """fpt by ISO 17485, with the mean diameter for its tolerance diameter."""
-        grade = self.gears[index].make.accuracy_grade
+        grade = self.gears[index].manufacturing.accuracy_grade
         value = (0.003 * self.mean_diameters[index] + 0.3 * self.module + 5) * 2 ** (grade / 2 - 2)
         step = 1.0 if value > 10 else 0.5 if value > 5 else 0.1
         return round(value / step) * step
@@ -129,12 +125,8 @@ def rate_pair(pair: VirtualPair, duty: Duty, torque: float, speed: float) -> Fac
 
     `torque` and `speed` are the pinion's. `duty` must hold the face load factor.
     """
-    first, mesh, diameter = pair.gears[0], pair.mesh, pair.mean_diameters[0]
-    force, velocity = 2000 * torque / diameter, pi * diameter * speed / 60_000
-    softness = sum(
-        (1 - gear.make.material.poisson_ratio**2) / gear.make.material.elastic_modulus
-        for gear in pair.gears
-    )
+    first, mesh = pair.gears[0], pair.mesh
+    force, velocity = force_and_velocity(pair.mean_diameters[0], torque, speed)
     shape = {
         "virtual_diameter": tuple(gear.reference * pair.module for gear in pair.gears),
         "virtual_teeth": tuple(gear.virtual_teeth for gear in pair.gears),
@@ -144,7 +136,7 @@ def rate_pair(pair: VirtualPair, duty: Duty, torque: float, speed: float) -> Fac
         "contact_line_length": pair.lines[0][1],
         "mid_zone_factor": pair.mid_zone_factor,
         "load_sharing_factor": sqrt(pair.load_share),
-        "elasticity_factor": (pi * softness) ** -0.5,
+        "elasticity_factor": pitting.elasticity_factor(mesh),
         "bevel_gear_factor": _BEVEL_GEAR_FACTOR,
         "root_contact_ratio_factor": max(
             between(0.25 + 0.75 / mesh.contact_ratio, 0.625, mesh.overlap), 0.625
@@ -152,9 +144,7 @@ def rate_pair(pair: VirtualPair, duty: Duty, torque: float, speed: float) -> Fac
         "spiral_angle_factor": pair.spiral_factor,
     }
     loads = _load_factors(pair, duty, force, velocity, speed, shape["root_contact_ratio_factor"])
-    common = duty.application_factor * loads["dynamic_factor"]
-    on_flank = common * loads["face_load_factor"] * loads["transverse_load_factor"]
-    on_root = common * loads["root_face_load_factor"] * loads["root_transverse_load_factor"]
+    on_flank, on_root = load_products(duty, loads)
     line_load = force / (first.cos_pressure * first.cos_helix) * pair.load_share / pair.lines[0][1]
     nominal = np.sqrt(line_load / pair.curvature_radius)
     nominal *= shape["mid_zone_factor"] * shape["elasticity_factor"]
@@ -164,29 +154,33 @@ def rate_pair(pair: VirtualPair, duty: Duty, torque: float, speed: float) -> Fac
     for gear, mate, teeth in zip(pair.gears, pair.gears[::-1], pair.teeth):
         cycles = 60 * duty.life * speed * pair.teeth[0] / teeth
         own = pitting.contact_strength(
-            gear.make, mate.make, duty, cycles, velocity, pair.curvature_radius
+            gear.manufacturing, mate.manufacturing, duty, cycles, velocity, pair.curvature_radius
         )
         own["limiting_contact_stress"] *= _BEVEL_GEAR_FACTOR
         own["contact_stress"] = nominal * np.sqrt(on_flank)
         own["contact_safety"] = own["limiting_contact_stress"] / own["contact_stress"]
-        gears.append({"cycles": cycles, **own, **_root(gear, duty, cycles, bent, on_root)})
+        # The load is at the tip, which is where a contact ratio of 1 puts it.
+        root = bending.root_section(gear, 1.0, 2019)
+        del root["load_angle"]
+        root["nominal_root_stress"] = bent * root["form_factor"] * root["stress_correction_factor"]
+        gears.append({"cycles": cycles, **own, **root_safety(gear, duty, cycles, root, on_root)})
     both = {name: (value, gears[1][name]) for name, value in gears[0].items()}
     return {**loads, **shape, "nominal_contact_stress": nominal, **both}
 
 
 def _load_factors(
-    pair: VirtualPair, duty: Duty, force: float, velocity: float, speed: float, y_epsilon: float
+    pair: VirtualPair, duty: Duty, force: Real, velocity: Real, speed: float, y_epsilon: float
 ) -> Factors:
     assert duty.face_load_factor
     mesh, load = pair.mesh, force * duty.application_factor / pair.width
     errors = pair.pitch_tolerance(0), pair.pitch_tolerance(1)
     worn = running_in(mesh, max(errors), velocity)
     # The standard's stiffnesses are those of steel, and fall under a light load.
-    moduli = [gear.make.material.elastic_modulus for gear in pair.gears]
+    moduli = [gear.material.elastic_modulus for gear in pair.gears]
     stiffer = min(load / pair.effective_ratio / 100, 1.0) * 2 / sum(210_000 / e for e in moduli)
     single, mean = 14 * stiffer, 20 * stiffer
     mass = 1 / sum(
-        8e9 * gear.cos_pressure**2 / (pi * gear.make.material.density * diameter**2)
+        8e9 * gear.cos_pressure**2 / (pi * gear.material.density * diameter**2)
         for gear, diameter in zip(pair.gears, pair.mean_diameters)
     )
     resonance = 30_000 / (pi * pair.teeth[0]) * sqrt(mean / mass)
@@ -220,26 +214,4 @@ def _load_factors(
         "root_face_load_factor": max(duty.face_load_factor / pair.lengthwise_factor, 1.0),
         "transverse_load_factor": flank,
         "root_transverse_load_factor": root,
-    }
-
-
-def _root(gear: RatedGear, duty: Duty, cycles: float, stress: float, load_factor: float) -> Factors:
-    """With the load at the tip, which is where a contact ratio of 1 puts it."""
-    chord, arm, radius, angle = root_form(gear, 1.0, 2019)
-    form = 6 * arm * np.cos(angle) / (chord**2 * gear.cos_pressure)
-    slim, notch = chord / arm, chord / (2 * radius)
-    correction = (1.2 + 0.13 * slim) * notch ** (1 / (1.21 + 2.3 / slim))
-    nominal = stress * form * correction
-    strength = bending.root_strength(gear.make, duty, cycles, gear.module, notch, correction)
-    return {
-        "root_chord_length": chord * gear.module,
-        "bending_arm_length": arm * gear.module,
-        "root_fillet_radius": radius * gear.module,
-        "notch_ratio": notch,
-        "form_factor": form,
-        "stress_correction_factor": correction,
-        "nominal_root_stress": nominal,
-        "root_stress": nominal * load_factor,
-        **strength,
-        "bending_safety": strength["limiting_root_stress"] / (nominal * load_factor),
     }

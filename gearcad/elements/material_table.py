@@ -175,13 +175,7 @@ def material(kind: str, quality: str = "MQ", **given: float) -> Material:
         else np.nan
         for lines in (row.contact, row.bending)
     )
-    table = {
-        "contact_limit": contact,
-        "bending_limit": bending,
-        "hardness": hardness,
-        "yield_strength": row.yield_strength,
-        "elastic_modulus": row.elastic_modulus,
-        "poisson_ratio": row.poisson_ratio,
-        "density": row.density,
-    }
+    names = "hardness", "yield_strength", "elastic_modulus", "poisson_ratio", "density"
+    table = {name: getattr(row, name) for name in names}
+    table |= {"contact_limit": contact, "bending_limit": bending}
     return Material(kind, row, **table | given)

@@ -1,1 +1,1 @@
-"""Whether teeth carry their load. Each method has a folder."""
+"""Whether teeth carry their load. Each method has a folder, and a place in `pipeline.METHODS`."""

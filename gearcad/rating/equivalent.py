@@ -25,7 +25,7 @@ class ShaftBending:
 
 
 @dataclass(frozen=True)
-class ManufacturingData:
+class Manufacturing:
     """How a gear is made and used, apart from the form of its teeth.
 
     `rim_thickness`, `bore` and `keyway_depth` are in mm; `tip_relief` and `crowning` in um. A gear
@@ -56,7 +56,7 @@ class RatedGear:
     of `teeth`, and the teeth and the shift of its pinion cutter.
     """
 
-    manufacturing: ManufacturingData
+    manufacturing: Manufacturing
     module: Real
     teeth: Real
     face_width: Real

@@ -10,6 +10,8 @@ from gearcad.rating.equivalent import Factors
 from gearcad.rating.method import LoadCase, Method
 from gearcad.results.report import Finding, Severity
 
+Findings = Iterator[Finding]
+
 # A limit that is met exactly must not fail by rounding.
 _ROUNDING = 1e-9
 _SERVICE = {"life": " hours", "application_factor": "", "oil_viscosity": " mm2/s"}
@@ -36,18 +38,15 @@ def unrated(method: Method, material: str, part: str, load: Keys) -> Finding:
     return Finding("not_rated", "error" if asked else "warning", part, message)
 
 
-def _shown(keys: Keys, units: Mapping[str, str]) -> dict[str, str]:
-    return {name: f"{getattr(keys, name):g}{unit}" for name, unit in units.items()}
-
-
-def _defaults(keys: Keys, shown: Mapping[str, str]) -> list[str]:
+def _defaults(keys: Keys, units: Mapping[str, str], **texts: str) -> list[str]:
+    shown = {name: f"{getattr(keys, name):g}{unit}" for name, unit in units.items()} | texts
     return [f"{name} = {text}" for name, text in shown.items() if not keys.given(name)]
 
 
-def load_notes(load: Keys, standard: str = "", **more: str) -> Iterator[Finding]:
+def load_notes(load: Keys, standard: str = "", **more: str) -> Findings:
     """`more` has the values of the kind's own keys, as text."""
-    shown = ({"standard": standard} if standard else {}) | _shown(load, _SERVICE) | more
-    if assumed := _defaults(load, shown):
+    assumed = _defaults(load, {}, standard=standard) if standard else []
+    if assumed := assumed + _defaults(load, _SERVICE, **more):
         yield Finding("rating", "note", None, f"the rating assumes {', '.join(assumed)}")
 
 
@@ -58,19 +57,10 @@ def gear_defaults(keys: StrengthKeys) -> Iterator[str]:
     for name in ("contact_limit", "bending_limit"):
         if not material.given(name):
             yield f"{name} = {getattr(material.properties, name):.0f} MPa"
-    yield from _defaults(keys, _shown(keys, _FINISH))
+    yield from _defaults(keys, _FINISH)
 
 
-def judge(method: Method, case: LoadCase, factors: Factors, load: Keys) -> Iterator[Finding]:
-    yield from _safety_findings(method, case, factors, load)
-    yield from _resonance_findings(method, case, factors)
-    yield from method.remarks(case)
-    yield from _range_findings(method, case, factors)
-
-
-def _safety_findings(
-    method: Method, case: LoadCase, factors: Factors, load: Keys
-) -> Iterator[Finding]:
+def safety_findings(method: Method, case: LoadCase, factors: Factors, load: Keys) -> Findings:
     for mode, fix in method.fixes:
         rule = f"{mode}_safety"
         least = getattr(load, f"min_{rule}")
@@ -86,7 +76,7 @@ def _safety_findings(
                 yield Finding(rule, severity, name, message, float(safety - least))
 
 
-def _resonance_findings(method: Method, case: LoadCase, factors: Factors) -> Iterator[Finding]:
+def resonance_findings(method: Method, case: LoadCase, factors: Factors) -> Findings:
     if not (band := method.resonance(factors)):
         return
     (start, end), ratio = band, float(factors["resonance_ratio"])
@@ -97,7 +87,7 @@ def _resonance_findings(method: Method, case: LoadCase, factors: Factors) -> Ite
         yield Finding("resonance", "warning", None, message, max(start - ratio, ratio - end))
 
 
-def _range_findings(method: Method, case: LoadCase, factors: Factors) -> Iterator[Finding]:
+def range_findings(method: Method, case: LoadCase, factors: Factors) -> Findings:
     """Where the standard does not vouch for its own formulas."""
     for (index, part), limit in product(enumerate((None, *case.names), -1), method.limits):
         if limit.each_gear != bool(part):

@@ -7,15 +7,15 @@ from gearcad.elements.bearings import BearingKeys
 from gearcad.elements.cylindrical.cutting import CutGear
 from gearcad.elements.cylindrical.meshing import CutMesh
 from gearcad.elements.material import StrengthKeys
-from gearcad.rating.equivalent import ManufacturingData, RatedGear, RatedMesh, ShaftBending
+from gearcad.rating.equivalent import Manufacturing, RatedGear, RatedMesh, ShaftBending
 
 # YM of a tooth that is bent both ways in every turn (ISO 6336-3).
 REVERSED_BENDING = 0.7
 
 
-def manufacturing_data(keys: StrengthKeys, idler: bool) -> ManufacturingData:
+def manufacturing_data(keys: StrengthKeys, idler: bool) -> Manufacturing:
     """All that the strength keys say about a gear."""
-    return ManufacturingData(
+    return Manufacturing(
         keys.chosen_material.properties,
         keys.accuracy_grade,
         keys.flank_roughness,

@@ -63,16 +63,14 @@ class RatedLoad(Load):
             if len(values) not in (1, meshes):
                 fix = f", or a list of {meshes}, one for each mesh" if meshes > 1 else ""
                 raise bad_key(f"load.{name}", f"give one number{fix}")
+        edition = 2006 if self.standard.endswith("2006") else 2019
+        shared = {"edition": edition, "mesh_load_factor": self.mesh_load_factor or sharing}
         return [
-            Duty(
-                2006 if self.standard.endswith("2006") else 2019,
-                self.life,
-                self.oil_viscosity,
-                self.application_factor,
-                self.mesh_load_factor or sharing,
-                long_life_factor=self.long_life_factor,
-                flank_correction=self.flank_correction,
-                **{name: values[index % len(values)] for name, values in columns.items()},
-            )
-            for index in range(meshes)
+            duty_of(self, **shared, **{name: each[k % len(each)] for name, each in columns.items()})
+            for k in range(meshes)
         ]
+
+
+def duty_of(load: Load, **settled: Any) -> Duty:
+    """A duty's fields are the load's keys of the same names, apart from those `settled` here."""
+    return Duty(**{name: value for name, value in load if name in Duty.__annotations__} | settled)

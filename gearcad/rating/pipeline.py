@@ -51,7 +51,10 @@ def rate_cases(cases: Sequence[LoadCase], load: Load, notes: Iterable[Finding]) 
     for case, method, figures in zip(cases, methods, meshes):
         if method:
             factors = method.rate(case)
-            found += findings.judge(method, case, factors, load)
+            found += findings.safety_findings(method, case, factors, load)
+            found += findings.resonance_findings(method, case, factors)
+            found += method.remarks(case)
+            found += findings.range_findings(method, case, factors)
             factors = plain({name: value for name, value in factors.items() if value is not None})
             figures |= {f"{mode}_safety": factors.pop(f"{mode}_safety") for mode, _ in method.fixes}
             figures["rating"] = method.figures(**factors)

@@ -68,9 +68,10 @@ def test_the_critical_section_lies_on_the_real_fillet(teeth, shift, angle, backl
     tip, half = cut.gear.tip_diameter, cut.gear.half_angle(cut.gear.tip_diameter)
     slant = cut.gear.pressure_angle_at(tip) - sign * half
     crossing = tip / 6 * (np.cos(half) - sign * np.sin(half) * np.tan(slant))
-    assert form.chord == pytest.approx(chord, rel=1e-3)
-    assert form.fillet_radius == pytest.approx(radius, rel=2e-3)
-    assert form.arm == pytest.approx(sign * (crossing - height), rel=1e-3)
+    assert form["root_chord_length"] / gear.module == pytest.approx(chord, rel=1e-3)
+    assert form["root_fillet_radius"] / gear.module == pytest.approx(radius, rel=2e-3)
+    arm = form["bending_arm_length"] / gear.module
+    assert arm == pytest.approx(sign * (crossing - height), rel=1e-3)
 
 
 def test_a_spur_gear_has_the_hertz_stress_of_its_inner_single_contact_point():

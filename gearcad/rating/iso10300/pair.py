@@ -8,9 +8,10 @@ import numpy as np
 
 from gearcad.geometry.numerics import Array, Real, between
 from gearcad.rating.equivalent import Duty, Factors, RatedGear, RatedMesh
-from gearcad.rating.iso6336 import bending, dynamics, pitting
+from gearcad.rating.iso6336 import dynamics, pitting
 from gearcad.rating.iso6336.accuracy import running_in
-from gearcad.rating.iso6336.mesh import force_and_velocity, load_products, root_safety
+from gearcad.rating.iso6336.mesh import force_and_velocity, safeties
+from gearcad.rating.iso6336.root_form import root_form
 
 # ZKP, by which a bevel gear's flank bears more than the cylindrical test gear's.
 _BEVEL_GEAR_FACTOR = 1.2
@@ -44,10 +45,6 @@ class VirtualPair:
     def width(self) -> float:
         return self.gears[0].face_width
 
-    @property
-    def base_pitch(self) -> float:
-        return pi * self.module * self.gears[0].cos_transverse / cos(self.spiral)
-
     @cached_property
     def mesh(self) -> RatedMesh:
         angle = np.arccos(self.gears[0].cos_transverse)
@@ -63,7 +60,8 @@ class VirtualPair:
     @cached_property
     def lines(self) -> tuple[Array, Array]:
         """The lengths and the relative peak loads of the root, middle and tip line of contact."""
-        mesh, pitch, cosine = self.mesh, self.base_pitch, self.gears[0].cos_base_helix
+        mesh, cosine = self.mesh, self.gears[0].cos_base_helix
+        pitch = pi * self.module * self.gears[0].cos_transverse / cos(self.spiral)
         sine = sin(self.spiral) * self.gears[0].cos_pressure
         path, width = mesh.contact_ratio * pitch, self.effective_ratio * self.width
         # With less than full overlap the middle line is drawn toward single contact.
@@ -144,27 +142,19 @@ def rate_pair(pair: VirtualPair, duty: Duty, torque: float, speed: float) -> Fac
         "spiral_angle_factor": pair.spiral_factor,
     }
     loads = _load_factors(pair, duty, force, velocity, speed, shape["root_contact_ratio_factor"])
-    on_flank, on_root = load_products(duty, loads)
     line_load = force / (first.cos_pressure * first.cos_helix) * pair.load_share / pair.lines[0][1]
     nominal = np.sqrt(line_load / pair.curvature_radius)
     nominal *= shape["mid_zone_factor"] * shape["elasticity_factor"]
     bent = force / (pair.width * pair.module) * pair.load_share
     bent *= shape["root_contact_ratio_factor"] * shape["spiral_angle_factor"]
-    gears = []
-    for gear, mate, teeth in zip(pair.gears, pair.gears[::-1], pair.teeth):
-        cycles = 60 * duty.life * speed * pair.teeth[0] / teeth
-        own = pitting.contact_strength(
-            gear.manufacturing, mate.manufacturing, duty, cycles, velocity, pair.curvature_radius
-        )
-        own["limiting_contact_stress"] *= _BEVEL_GEAR_FACTOR
-        own["contact_stress"] = nominal * np.sqrt(on_flank)
-        own["contact_safety"] = own["limiting_contact_stress"] / own["contact_stress"]
+    teeth = []
+    for gear, count in zip(pair.gears, pair.teeth):
         # The load is at the tip, which is where a contact ratio of 1 puts it.
-        root = bending.root_section(gear, 1.0, 2019)
+        root = root_form(gear, 1.0, 2019)
         del root["load_angle"]
         root["nominal_root_stress"] = bent * root["form_factor"] * root["stress_correction_factor"]
-        gears.append({"cycles": cycles, **own, **root_safety(gear, duty, cycles, root, on_root)})
-    both = {name: (value, gears[1][name]) for name, value in gears[0].items()}
+        teeth.append((60 * duty.life * speed * pair.teeth[0] / count, nominal, root))
+    both = safeties(mesh, duty, loads, pair.curvature_radius, teeth, _BEVEL_GEAR_FACTOR)
     return {**loads, **shape, "nominal_contact_stress": nominal, **both}
 
 

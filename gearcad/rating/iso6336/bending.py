@@ -3,7 +3,7 @@
 import numpy as np
 
 from gearcad.geometry.numerics import Real
-from gearcad.rating.equivalent import Duty, Factors, ManufacturingData, RatedGear, RatedMesh
+from gearcad.rating.equivalent import Duty, Factors, Manufacturing, RatedGear, RatedMesh
 from gearcad.rating.iso6336.life import life_factor
 from gearcad.rating.iso6336.root_form import root_form
 
@@ -15,25 +15,10 @@ _SIZE = {"hardened": (1.05, 0.01, 0.8), "steel": (1.03, 0.006, 0.85), "iron": (1
 STRESS_FACTORS = "form_factor", "stress_correction_factor", "root_helix_factor", "deep_tooth_factor"
 
 
-def root_section(gear: RatedGear, contact_ratio: Real, edition: int) -> Factors:
-    """The critical section with YF and YS, for a load at the outer point of single contact."""
-    chord, arm, radius, angle = root_form(gear, contact_ratio, edition)
-    slim, notch = chord / arm, chord / (2 * radius)
-    return {
-        "root_chord_length": chord * gear.module,
-        "bending_arm_length": arm * gear.module,
-        "root_fillet_radius": radius * gear.module,
-        "load_angle": np.degrees(angle),
-        "notch_ratio": notch,
-        "form_factor": 6 * arm * np.cos(angle) / (chord**2 * gear.cos_pressure),
-        "stress_correction_factor": (1.2 + 0.13 * slim) * notch ** (1 / (1.21 + 2.3 / slim)),
-    }
-
-
 def root_stress_factors(mesh: RatedMesh, index: int, duty: Duty) -> Factors:
     """YF, YS, Y beta and YDT of one gear, which do not depend on the module, and the section."""
     gear, ratio, overlap = mesh.gears[index], mesh.virtual_ratio, mesh.overlap
-    root = root_section(gear, ratio, duty.edition)
+    root = root_form(gear, ratio, duty.edition)
     helix = np.minimum(np.abs(gear.helix_angle), np.pi / 6)
     helix_factor = 1 - overlap * np.degrees(helix) / 120
     if duty.edition == 2019:
@@ -66,7 +51,7 @@ def rim_factor(gear: RatedGear) -> Real:
 
 
 def root_strength(
-    made: ManufacturingData,
+    made: Manufacturing,
     duty: Duty,
     cycles: Real,
     module: Real,

@@ -5,8 +5,11 @@ from math import prod
 import numpy as np
 
 from gearcad.geometry.numerics import Real
-from gearcad.rating.equivalent import Duty, Factors, ManufacturingData, RatedGear, RatedMesh
+from gearcad.rating.equivalent import Duty, Factors, Manufacturing, RatedMesh
 from gearcad.rating.iso6336 import accuracy, bending, distribution, dynamics, pitting
+
+# For each gear: its load cycles, its nominal contact stress, and its root with the nominal stress.
+Teeth = list[tuple[Real, Real, Factors]]
 
 
 @np.errstate(all="ignore")
@@ -20,20 +23,14 @@ def rate_mesh(mesh: RatedMesh, duty: Duty, torque: Real, speed: Real) -> Factors
     force, velocity = force_and_velocity(first.reference * mesh.module, torque, speed)
     factors = pitting.contact_stress_factors(mesh, duty)
     loads = _load_factors(mesh, duty, force, velocity, speed, factors["contact_ratio_factor"])
-    on_flank, on_root = load_products(duty, loads)
     nominal = pitting.nominal_contact_stress(mesh, factors, force / mesh.face_width)
-    gears = []
-    for index, (gear, mate) in enumerate(zip(mesh.gears, mesh.gears[::-1])):
+    teeth = []
+    for index, (gear, peak) in enumerate(zip(mesh.gears, factors["single_contact_factor"])):
         cycles = load_cycles(gear.manufacturing, duty, speed * first.teeth / np.abs(gear.teeth))
-        stress = nominal * factors["single_contact_factor"][index] * np.sqrt(on_flank)
-        flank = pitting.contact_strength(
-            gear.manufacturing, mate.manufacturing, duty, cycles, velocity, mesh.curvature_radius
-        )
-        flank["contact_safety"] = flank["limiting_contact_stress"] / stress
-        root = root_safety(gear, duty, cycles, _nominal_root(mesh, index, duty, force), on_root)
-        gears.append({"contact_stress": stress, "cycles": cycles, **flank, **root})
-    both = {name: (value, gears[1][name]) for name, value in gears[0].items()}
-    return {**loads, **factors, "nominal_contact_stress": nominal, **both}
+        teeth.append((cycles, nominal * peak, _nominal_root(mesh, index, duty, force)))
+    both = safeties(mesh, duty, loads, mesh.curvature_radius, teeth)
+    stresses = {"nominal_contact_stress": nominal, "contact_stress": both.pop("contact_stress")}
+    return loads | factors | stresses | both
 
 
 def force_and_velocity(diameter: Real, torque: Real, speed: Real) -> tuple[Real, Real]:
@@ -41,16 +38,33 @@ def force_and_velocity(diameter: Real, torque: Real, speed: Real) -> tuple[Real,
     return 2000 * torque / diameter, np.pi * diameter * speed / 60_000
 
 
-def load_cycles(made: ManufacturingData, duty: Duty, speed: Real) -> Real:
+def load_cycles(made: Manufacturing, duty: Duty, speed: Real) -> Real:
     """On each flank. An idler's two meshes load opposite flanks, so each counts once."""
     return 60 * duty.life * made.mates * speed
 
 
-def load_products(duty: Duty, loads: Factors) -> tuple[Real, Real]:
-    """What all the load factors together make of the nominal load, on the flank and the root."""
+def safeties(
+    mesh: RatedMesh, duty: Duty, loads: Factors, radius: Real, teeth: Teeth, gain: float = 1.0
+) -> Factors:
+    """Both gears' stresses under the `loads` factors, their strengths, and the safety factors.
+
+    `radius` is that of the relative curvature, and `gain` multiplies the flanks' strength.
+    """
     common = duty.application_factor * duty.mesh_load_factor * loads["dynamic_factor"]
     on_flank = common * loads["face_load_factor"] * loads["transverse_load_factor"]
-    return on_flank, common * loads["root_face_load_factor"] * loads["root_transverse_load_factor"]
+    on_root = common * loads["root_face_load_factor"] * loads["root_transverse_load_factor"]
+    data, gears = [gear.manufacturing for gear in mesh.gears], []
+    for gear, made, mate, (cycles, flank, root) in zip(mesh.gears, data, data[::-1], teeth):
+        own = pitting.contact_strength(made, mate, duty, cycles, loads["velocity"], radius)
+        own["limiting_contact_stress"] *= gain
+        own["contact_stress"] = flank * np.sqrt(on_flank)
+        own["contact_safety"] = own["limiting_contact_stress"] / own["contact_stress"]
+        own |= root | {"root_stress": root["nominal_root_stress"] * on_root}
+        section = root["notch_ratio"], root["stress_correction_factor"]
+        own |= bending.root_strength(made, duty, cycles, gear.module, *section)
+        own["bending_safety"] = own["limiting_root_stress"] / own["root_stress"]
+        gears.append({"cycles": cycles, **own})
+    return {name: (value, gears[1][name]) for name, value in gears[0].items()}
 
 
 def _load_factors(
@@ -111,14 +125,6 @@ def _nominal_root(mesh: RatedMesh, index: int, duty: Duty, force: Real) -> Facto
     width = mesh.face_width + np.minimum(overhang, 2 * mesh.module)
     shape = prod(root[name] for name in (*bending.STRESS_FACTORS, "rim_factor"))
     return root | {"nominal_root_stress": force / (width * mesh.module) * shape}
-
-
-def root_safety(gear: RatedGear, duty: Duty, cycles: Real, root: Factors, on_root: Real) -> Factors:
-    """`root`, a section with its nominal stress, and the strength and the safety that follow."""
-    section = root["notch_ratio"], root["stress_correction_factor"]
-    root = root | {"root_stress": root["nominal_root_stress"] * on_root}
-    root |= bending.root_strength(gear.manufacturing, duty, cycles, gear.module, *section)
-    return root | {"bending_safety": root["limiting_root_stress"] / root["root_stress"]}
 
 
 def loss_factor(mesh: RatedMesh) -> Real:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gearcad.geometry.numerics import Real, between
-from gearcad.rating.equivalent import Duty, Factors, ManufacturingData, RatedMesh
+from gearcad.rating.equivalent import Duty, Factors, Manufacturing, RatedMesh
 from gearcad.rating.iso6336.life import life_factor
 
 # fZCa of the 2019 edition: the peak at the start of contact that flank corrections remove.
@@ -50,24 +50,19 @@ def nominal_contact_stress(mesh: RatedMesh, factors: Factors, line_load: Real) -
 
 
 def contact_strength(
-    made: ManufacturingData,
-    mate: ManufacturingData,
-    duty: Duty,
-    cycles: Real,
-    velocity: Real,
-    curvature_radius: Real,
+    made: Manufacturing, mate: Manufacturing, duty: Duty, cycles: Real, velocity: Real, radius: Real
 ) -> Factors:
-    """sigma HG of one gear with its factors. It never falls as velocity or radius rise."""
+    """sigma HG with its factors. It never falls as velocity or the `radius` of curvature rise."""
     material = made.material
     softer = min(max(min(material.contact_limit, mate.material.contact_limit), 850), 1200)
     oil, rough = 0.83 + 0.08 * (softer - 850) / 350, 0.32 - 0.0002 * softer
     life, fatigue = life_factor(material.kind.contact_curve, cycles, duty.long_life_factor)
-    roughness = (made.flank_roughness + mate.flank_roughness) / 2 * np.cbrt(10 / curvature_radius)
+    roughness = (made.flank_roughness + mate.flank_roughness) / 2 * np.cbrt(10 / radius)
     at_knee = {
         "lubricant_factor": oil + 4 * (1 - oil) / (1.2 + 134 / duty.oil_viscosity) ** 2,
         "velocity_factor": oil + 0.02 + 2 * (0.98 - oil) / np.sqrt(0.8 + 32 / velocity),
         "roughness_factor": (3 / roughness) ** rough,
-        "work_hardening_factor": _work_hardening(made, mate, duty, velocity, curvature_radius),
+        "work_hardening_factor": _work_hardening(made, mate, duty, velocity, radius),
     }
     factors = {"contact_life_factor": life}
     limit = material.contact_limit * life
@@ -78,7 +73,7 @@ def contact_strength(
 
 
 def _work_hardening(
-    made: ManufacturingData, mate: ManufacturingData, duty: Duty, velocity: Real, radius: Real
+    made: Manufacturing, mate: Manufacturing, duty: Duty, velocity: Real, radius: Real
 ) -> Real:
     """ZW: a smooth, hardened mate burnishes a soft steel flank."""
     if made.material.kind.group != "steel" or mate.material.kind.group != "hardened":

@@ -1,30 +1,19 @@
 """The critical section of a tooth's root, and the load on it (ISO 6336-3, method B).
 
-Everything is in modules, on the virtual spur gear, in the standard's symbols.
+The work is in modules, on the virtual spur gear, in the standard's symbols.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from gearcad.geometry.numerics import Real, find_root, inverse_involute, involute
-from gearcad.rating.equivalent import RatedGear
+from gearcad.rating.equivalent import Factors, RatedGear
 
 # The 2006 edition rates the nominal tooth while the thinning stays within this, in modules.
 NEGLIGIBLE_THINNING = 0.05
 
 
-class RootForm(NamedTuple):
-    """sFn, hFe, rhoF and alpha Fen."""
-
-    chord: Real
-    arm: Real
-    fillet_radius: Real
-    load_angle: Real
-
-
-def root_form(gear: RatedGear, virtual_ratio: Real, edition: int) -> RootForm:
-    """With the load at the outer point of single contact."""
+def root_form(gear: RatedGear, virtual_ratio: Real, edition: int) -> Factors:
+    """The section in mm, with YF and YS for a load at the outer point of single contact."""
     thinning = gear.thinning
     if edition == 2006:
         thinning = np.where(thinning > NEGLIGIBLE_THINNING + 1e-9, thinning, 0.0)
@@ -44,7 +33,17 @@ def root_form(gear: RatedGear, virtual_ratio: Real, edition: int) -> RootForm:
     half = (np.pi / 2 + 2 * x * gear.tan_pressure) / zn + gear.tan_pressure - gear.pressure_angle
     # The line of action touches the base circle, so it crosses the tooth's middle at rb / cos.
     load_angle = roll - half
-    return RootForm(chord, rb / np.cos(load_angle) - height, radius, load_angle)
+    arm = rb / np.cos(load_angle) - height
+    slim, notch = chord / arm, chord / (2 * radius)
+    return {
+        "root_chord_length": chord * gear.module,
+        "bending_arm_length": arm * gear.module,
+        "root_fillet_radius": radius * gear.module,
+        "load_angle": np.degrees(load_angle),
+        "notch_ratio": notch,
+        "form_factor": 6 * arm * np.cos(load_angle) / (chord**2 * gear.cos_pressure),
+        "stress_correction_factor": (1.2 + 0.13 * slim) * notch ** (1 / (1.21 + 2.3 / slim)),
+    }
 
 
 def _by_rack(gear: RatedGear, x: Real, depth: Real) -> tuple[Real, Real, Real]:

@@ -9,12 +9,13 @@ from gearcad.elements.material import StrengthKeys
 from gearcad.kinds.bevel.geometry.pair import BevelPair
 from gearcad.kinds.bevel.keys import STRENGTH_KEYS, BevelLoad
 from gearcad.kinds.bevel.parts import CutBevel
-from gearcad.rating.equivalent import Duty, RatedGear
+from gearcad.rating.equivalent import RatedGear
 from gearcad.rating.findings import gear_defaults, load_notes, not_made, safety_asked
 from gearcad.rating.gears import manufacturing_data
 from gearcad.rating.iso10300.method import MOUNTING
 from gearcad.rating.iso10300.method import BevelSafetyFigures as BevelSafetyFigures
 from gearcad.rating.iso10300.pair import VirtualPair
+from gearcad.rating.load import duty_of
 from gearcad.rating.method import LoadCase
 from gearcad.rating.pipeline import Strength, method_for, rate_cases
 from gearcad.results.report import Figures, Finding
@@ -47,10 +48,8 @@ class BevelRating:
             thinning=pi / 2 - gear.thickness / gear.module,
         )
 
-    @cached_property
-    def _virtual(self) -> VirtualPair:
-        pinion, wheel = self.pair.gears
-        mean = self.pair.mean_distance
+    def _virtual_pair(self) -> VirtualPair:
+        (pinion, wheel), mean = self.pair.gears, self.pair.mean_distance
         return VirtualPair(
             (self._virtual_gear(self.cuts[0]), self._virtual_gear(self.cuts[1])),
             (pinion.teeth, wheel.teeth),
@@ -70,18 +69,9 @@ class BevelRating:
 
     @cached_property
     def _rating(self) -> Strength:
-        load, virtual = self.load, self._virtual
+        load, virtual = self.load, self._virtual_pair()
         mounting = MOUNTING[load.pattern_check][_OVERHUNG.index(self._overhung)]
-        duty = Duty(
-            2019,
-            load.life,
-            load.oil_viscosity,
-            load.application_factor,
-            dynamic_factor=load.dynamic_factor,
-            face_load_factor=load.face_load_factor or 1.5 * mounting,
-            transverse_load_factor=load.transverse_load_factor,
-            long_life_factor=load.long_life_factor,
-        )
+        duty = duty_of(load, edition=2019, face_load_factor=load.face_load_factor or 1.5 * mounting)
         names = [cut.name for cut in self.cuts]
         case = LoadCase(names, virtual, duty, load.input_torque, load.speed or 0.0)
         meet = min(virtual.mesh.contact_ratio, self.pair.total_contact_ratio) > 0

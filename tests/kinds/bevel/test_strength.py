@@ -4,7 +4,7 @@ from math import cos, pi, radians, sin, sqrt, tan
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from support import assert_declared, rules
 
@@ -132,10 +132,14 @@ def test_what_cannot_be_rated_says_so():
     shaft_angle=st.floats(10, 130),
     spiral_angle=st.just(0) | st.floats(-50, 50),
     speed=st.floats(1, 1e5),
+    sound=st.just(False),
 )
+@example(teeth=(20, 40), shaft_angle=90, spiral_angle=0, speed=500, sound=True)
+@example(teeth=(17, 45), shaft_angle=70, spiral_angle=-35, speed=3000, sound=True)
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-def test_any_pair_is_rated_or_says_why_not(teeth, speed, **keys):
+def test_any_pair_is_rated_or_says_why_not(teeth, speed, sound, **keys):
     keys |= {"pinion.teeth": teeth[0], "wheel.teeth": teeth[1], "load.speed": speed}
     report = STRAIGHT.changed(keys | {"face_width": None}).check()
+    assert report.ok or not sound, report.errors
     for rule in ("contact_safety", "bending_safety") if report.ok else ():
         assert rule in rules(report) or min(report.meshes[0][rule]) >= 1

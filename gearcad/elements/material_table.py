@@ -136,6 +136,7 @@ MATERIALS = {
 class Material:
     """Stresses in MPa, Brinell hardness, density in kg/m3."""
 
+    name: str
     kind: MaterialKind
     contact_limit: float
     bending_limit: float
@@ -174,13 +175,7 @@ def material(kind: str, quality: str = "MQ", **given: float) -> Material:
         else np.nan
         for lines in (row.contact, row.bending)
     )
-    table = {
-        "contact_limit": contact,
-        "bending_limit": bending,
-        "hardness": hardness,
-        "yield_strength": row.yield_strength,
-        "elastic_modulus": row.elastic_modulus,
-        "poisson_ratio": row.poisson_ratio,
-        "density": row.density,
-    }
-    return Material(row, **table | given)
+    names = "hardness", "yield_strength", "elastic_modulus", "poisson_ratio", "density"
+    table = {name: getattr(row, name) for name in names}
+    table |= {"contact_limit": contact, "bending_limit": bending}
+    return Material(kind, row, **table | given)

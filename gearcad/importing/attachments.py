@@ -55,6 +55,7 @@ def possible_links(
             )
             if (
                 axes[host]
+                or lines[name].slides
                 or len(touched) > 1
                 or groups.reach(host, lines[name]) > groups.reach(other, lines[name])
             ):

@@ -12,8 +12,11 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, model_validator
 
+from gearcad.design.component import extended
 from gearcad.design.keys import Keys
 from gearcad.design.quantities import AnyCase, Length, key
+from gearcad.design.solving import Solution
+from gearcad.elements.plans import Plan
 from gearcad.results.documents import Plot, Series
 from gearcad.results.figures import FigureSet, figure
 from gearcad.results.report import Figures, Finding, Severity
@@ -147,7 +150,7 @@ def bearing_loads(bearings: Bearings, force: ToothForce) -> list[tuple[float, fl
 
 
 @dataclass(frozen=True)
-class Shaft:
+class SupportedShaft:
     """A part on its bearings. `width` is the length of shaft that the teeth take up.
 
     `forces` holds the tooth force for each of a `Rotation`'s senses, and none without a load.
@@ -180,7 +183,7 @@ class Shaft:
 
         return BearingFigures(front_bearing=bearing(0, "front"), back_bearing=bearing(1, "back"))
 
-    def findings(self, advice: Severity = "warning") -> Iterator[Finding]:
+    def findings(self, advice: Severity) -> Iterator[Finding]:
         """`advice` is the severity of a shaft that is too limber by the rules for bevel gears."""
         keys, part = self.bearings, self.part
         room = min(map(abs, keys.places)) - self.width / 2
@@ -216,8 +219,39 @@ class Shaft:
             message = "the span was not checked against the shaft; add bearings.shaft_diameter"
             yield Finding("bearing_span", "note", part, message)
 
+
+@dataclass(frozen=True)
+class BearingPlan(Plan):
+    """The bearings of the two gears of a mesh.
+
+    `gears` has the name, bearings, bore and width of each, and `forces` those on both for each
+    sense. `rotation` is the load's, if only the bearings depend on it. The `advice` on spacing is
+    meant for bevel gears, so for others it is only a note.
+    """
+
+    gears: Sequence[tuple[str, Bearings | None, float, float]]
+    forces: Sequence[Sequence[ToothForce]]
+    rotation: Rotation | None = None
+    advice: Severity = "note"
+
+    def _shafts(self) -> list[SupportedShaft]:
+        return [
+            SupportedShaft(name, bearings, bore, width, tuple(both[index] for both in self.forces))
+            for index, (name, bearings, bore, width) in enumerate(self.gears)
+            if bearings
+        ]
+
+    def added_to(self, solution: Solution) -> Solution:
+        shafts = self._shafts()
+        findings = [finding for shaft in shafts for finding in shaft.findings(self.advice)]
+        if self.rotation and self.rotation.given("direction") and not shafts:
+            message = "load.direction only changes bearing loads; add bearings, or remove it"
+            findings.append(Finding("unused_key", "warning", None, message))
+        return extended(solution, {shaft.part: shaft.figures() for shaft in shafts}, (), findings)
+
     def plots(self) -> list[Plot]:
-        return force_diagrams(self.part, self.forces, self.bearings)
+        diagrams = (force_diagrams(s.part, s.forces, s.bearings) for s in self._shafts())
+        return [plot for own in diagrams for plot in own]
 
 
 def force_diagrams(

@@ -1,5 +1,6 @@
 """Forces and efficiency where teeth slide along each other: crossed helical gears and worms."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import copysign, cos, pi, sin
 
@@ -59,6 +60,10 @@ class SlidingContact:
             return ToothForce(normal * around, radial, -sense * normal * along, self.radii[index])
 
         return on(0), on(1)
+
+    def running_forces(self, torque: float, senses: Sequence[int]) -> list[Sequence[ToothForce]]:
+        """For each sense; none where friction keeps the first gear from driving."""
+        return [self.forces(torque, sense) for sense in senses if self.efficiency()]
 
     def _normal_force(self, torque: float) -> float:
         return 1000 * torque / self.radii[0] / self._shares(0, True)[0]

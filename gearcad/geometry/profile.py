@@ -71,6 +71,10 @@ def _stretched(curve: Curve, angle: float) -> Curve:
     return replace(curve, polar=polar)
 
 
+def straight_bands(profile: Profile, start: float, end: float) -> list[Band]:
+    return helical_bands(profile, start, end, lambda z: 0 * z)
+
+
 def helical_bands(
     profile: Profile,
     start: float,

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from math import degrees
 
 import numpy as np
 
 from gearcad.design.base import Solution
+from gearcad.design.component import extended
+from gearcad.elements.plans import Plan
 from gearcad.errors import RuleError
 from gearcad.geometry.outline import Outline
 from gearcad.grinding.geometry.trace import Trace
@@ -15,10 +16,11 @@ from gearcad.grinding.job import Job
 from gearcad.grinding.keys import Grinding
 from gearcad.grinding.workpiece import Workpiece
 from gearcad.results.documents import PROFILE, Document, Drawing, Plot, Series, Table
+from gearcad.results.report import Finding
 from gearcad.writers.gcode import dressing_program
 
 
-class GrindingPlan:
+class GrindingPlan(Plan):
     """Adds nothing to a design whose `keys` are None."""
 
     def __init__(self, keys: Grinding | None, workpieces: Iterable[Workpiece]) -> None:
@@ -32,10 +34,10 @@ class GrindingPlan:
 
     def added_to(self, solution: Solution) -> Solution:
         """The solution with the figures, under each part's `grinding`, and the findings."""
-        dimensions, findings = dict(solution.dimensions), list(solution.findings)
+        dimensions, findings = {}, list[Finding]()
         for job in self._jobs:
             for part in job.workpiece.parts:
-                dimensions[part] = {**dimensions[part], "grinding": job.figures(part)}
+                dimensions[part] = {"grinding": job.figures(part)}
             reached = [
                 diameter
                 for mesh in solution.meshes
@@ -43,7 +45,7 @@ class GrindingPlan:
                 if part in job.workpiece.parts
             ]
             findings += job.findings(min(reached, default=None))
-        return replace(solution, dimensions=dimensions, findings=findings)
+        return extended(solution, dimensions, findings=findings)
 
     def plots(self) -> list[Plot]:
         """The tools laid into the space, with the root at 0."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 from gearcad.elements.blank.geometry import bores
 from gearcad.elements.blank.keys import HubSide, Keyway, ShaftKeys
@@ -17,7 +18,7 @@ from gearcad.results.report import Figures, Finding
 from gearcad.teeth.splines.bore import SplineBore, spline_bore
 from gearcad.teeth.splines.report import SplineFigures
 
-__all__ = ["Keyway", "Seat", "SeatFigures", "ShaftKeys"]
+__all__ = ["Keyway", "Room", "Seat", "SeatFigures", "ShaftKeys"]
 
 
 class SeatFigures(FigureSet, topic="Blank"):
@@ -38,6 +39,17 @@ class SeatFigures(FigureSet, topic="Blank"):
     set_screw_drill: float = figure("mm", "Diameter of their holes.")
     set_screw_angle: float = figure("deg", "From one screw to the next.")
     nut_trap: bool = figure("", "Whether each has a slot for a nut.")
+
+
+class Room(NamedTuple):
+    """A blank is solid out to `root_radius`, under teeth `tooth_depth` deep.
+
+    The hub must stay within `back_radius`, which is by default the root's.
+    """
+
+    root_radius: float
+    tooth_depth: float
+    back_radius: float | None = None
 
 
 class Seat:
@@ -180,23 +192,19 @@ class Seat:
             figures |= {"set_screw_angle": screws.angle} if screws.keys.count > 1 else {}
         return figures
 
-    def own_findings(self) -> list[Finding]:
-        """Those that do not depend on what lies around the seat."""
+    def findings(self, room: Room | None) -> list[Finding]:
         findings = list(self.spline.findings if self.spline else ())
         if self._standard and self.keyway:
             message = f"keyway {self.keyway[0]:.5g} mm wide and {self.keyway[1]:.4g} deep; "
             message += f"what was not given is from {self._standard}"
             findings.append(Finding("keyway", "note", self.part, message))
-        return findings + list(self.screws.faults(self.part) if self.screws else ())
+        findings += self.screws.faults(self.part) if self.screws else ()
+        return findings + (self._room_findings(*room) if room else [])
 
-    def findings(
-        self, root_radius: float, tooth_depth: float, back_radius: float | None = None
+    def _room_findings(
+        self, root_radius: float, tooth_depth: float, back_radius: float | None
     ) -> list[Finding]:
-        """Rules for a blank that is solid out to `root_radius`, under teeth `tooth_depth` deep.
-
-        The hub must stay within `back_radius`, which is by default the root's.
-        """
-        findings, part, back_radius = self.own_findings(), self.part, back_radius or root_radius
+        findings, part, back_radius = list[Finding](), self.part, back_radius or root_radius
         what = "keyway" if self.keyway else "bore"
         wall, least = root_radius - self.reach, 1e-3 * tooth_depth
         if self.bore and wall < 0.5 * tooth_depth:
@@ -221,22 +229,32 @@ class Seat:
             findings.append(Finding("hub", "error", part, message, room))
         return findings
 
-    def body(self, module: float, teeth: int, toothed: Sequence[Band | Corner]) -> Body:
-        """A gear between two flat faces, with its bore and hubs. `toothed` runs upward."""
+    def holes(self, low: float, high: float) -> tuple[Prism, ...]:
+        return (Prism(self.outline, low, high),) if self.outline else ()
+
+    def bored(
+        self, module: float, teeth: int, outline: Sequence[Band | Corner], low: float, high: float
+    ) -> Body:
+        """`outline` closed on the axis at z = `low` and `high`, with the bore and no hub."""
+        return Body(module, teeth, ((0.0, low), *outline, (0.0, high)), self.holes(low, high))
+
+    def body(
+        self, module: float, teeth: int, toothed: Sequence[Band | Corner], outward: int = 0
+    ) -> Body:
+        """A gear between two flat faces, with its bore and hubs. `toothed` runs upward.
+
+        A hub that points `outward`, as in `drilled`, is known to fit on its face.
+        """
         plain = Body(module, teeth, tuple(toothed))
         (root, bottom), (_, top) = plain.corner_at(toothed[0], 0), plain.corner_at(toothed[-1], 1)
-        radius, (under, over) = self.hub_diameter / 2, self.overhang
-
-        def bored(outline: Sequence[Band | Corner], low: float, high: float, count: int) -> Body:
-            holes = (Prism(self.outline, low, high),) if self.outline else ()
-            return Body(module, count, ((0.0, low), *outline, (0.0, high)), holes)
-
+        radius = self.hub_diameter / 2
+        under, over = (self.hub_length, 0.0) if outward < 0 else self.overhang
         hubs = [(bottom - under, bottom)] * bool(under), [(top, top + over)] * bool(over)
         lower, upper = ([(radius, z) for ends in side for z in ends] for side in hubs)
-        if radius < root - SLIVER * module:
-            return bored([*lower, *toothed, *upper], bottom - under, top + over, teeth)
-        pieces = (bored(hub, hub[0][1], hub[1][1], 0) for hub in (lower, upper) if hub)
-        return replace(bored(toothed, bottom, top, teeth), joined=tuple(pieces))
+        if outward or radius < root - SLIVER * module:
+            return self.bored(module, teeth, [*lower, *toothed, *upper], bottom - under, top + over)
+        pieces = (self.bored(module, 0, hub, hub[0][1], hub[1][1]) for hub in (lower, upper) if hub)
+        return replace(self.bored(module, teeth, toothed, bottom, top), joined=tuple(pieces))
 
     def drilled(self, body: Body, outward: int = 0, end: float | None = None) -> Body:
         """With the set screws, in the hub that points along +Z (1) or -Z (-1), to z = `end`."""

@@ -1,8 +1,6 @@
 """What lies between a wheel's hub and its rim: a recess, spokes and bolt holes."""
 
 from cmath import rect
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from math import ceil, floor, pi, sin
 
@@ -209,24 +207,3 @@ class Web:
         self.figures |= WebFigures(spokes=count, spoke_width=width, spoke_fillet=fillet)
         if not keys.web_thickness:
             self.figures["web_inner_diameter"] = 2 * inner
-
-
-class Webbed:
-    """A wheel with its web and its set screws. Its hub points `outward`, as in `Seat.drilled`.
-
-    A part without a shape has no `figures` and `notes`, and reports that itself.
-    """
-
-    def __init__(
-        self, keys: WebKeys, seat: Seat, make_plain: Callable[[], Body], outward: int = 0
-    ) -> None:
-        self._keys, self._seat, self._make_plain, self._outward = keys, seat, make_plain, outward
-        self.figures, self.notes = Figures(), list[Finding]()
-        if keys.given(*WebKeys.model_fields):
-            with suppress(RuleError):
-                web = Web(keys, seat, make_plain())
-                self.figures, self.notes = web.figures, web.notes
-
-    def body(self) -> Body:
-        web = Web(self._keys, self._seat, self._make_plain())
-        return self._seat.drilled(web.body, self._outward)

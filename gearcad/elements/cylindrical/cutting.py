@@ -1,26 +1,24 @@
 """From a gear's keys to the gear that is cut."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from math import floor, inf, radians, sin
 
 from gearcad.design.drawings import transverse_drawing
 from gearcad.design.part import Part
 from gearcad.elements.blank.geometry.sector import sector_of
 from gearcad.elements.blank.keys import WebKeys
-from gearcad.elements.blank.seat import Seat
-from gearcad.elements.blank.web import Webbed
+from gearcad.elements.blank.part import NO_WEB, Room, SeatedPart
 from gearcad.elements.cylindrical.keys import BASIC_RACKS, GearKeys, ToothKeys, foreign_keys
 from gearcad.elements.cylindrical.rim import Rim
 from gearcad.elements.cylindrical.shaping import RingMate, shape_ring
 from gearcad.elements.cylindrical.thickness import thickness_findings, with_thickness
 from gearcad.elements.tolerances.report import at_limits
 from gearcad.errors import RuleError, bad_key
-from gearcad.geometry.body import Body, Prism
+from gearcad.geometry.body import Body
 from gearcad.geometry.profile import SLIVER
 from gearcad.results.documents import Drawing
-from gearcad.results.report import Finding, raise_first_error
+from gearcad.results.report import Figures, Finding
 from gearcad.teeth.involute.gear import InvoluteGear
 from gearcad.teeth.involute.hobbed import HobbedRoot, largest_root_radius
 from gearcad.teeth.involute.shaped import ShapedRoot
@@ -121,18 +119,20 @@ def tool_radius(
     return largest, [Finding("root_radius", "note", part, message)]
 
 
-@dataclass(frozen=True, eq=False)
-class CutGear:
+@dataclass(eq=False)
+class CutGear(SeatedPart):
     """A named gear with its tool chosen. `notes` tell what was chosen for the user."""
 
     name: str
     keys: GearKeys
     tooth: InvoluteTooth
-    seat: Seat
     notes: tuple[Finding, ...]
     rim: Rim | None = None
     # Whether its shift is half of a sum that gearcad solved.
     shared_shift: bool = False
+
+    def __post_init__(self) -> None:
+        super().__init__(self.name, self.keys, self.gear.face_width)
 
     @property
     def gear(self) -> InvoluteGear:
@@ -143,17 +143,18 @@ class CutGear:
         """The pinion cutter of a ring. Its `root_radius` is the round on its tips."""
         return self.tooth.root.cutter if isinstance(self.tooth.root, ShapedRoot) else None
 
-    def seat_findings(self) -> list[Finding]:
-        """The rules of the bore and hub, or of a ring's rim."""
-        if self.rim:
-            return list(self.rim.findings())
+    def room(self) -> Room:
         depth = (self.gear.tip_diameter - self.gear.root_diameter) / 2
-        return self.seat.findings(self.tooth.solid_diameter / 2, depth, inf)
+        return Room(self.tooth.solid_diameter / 2, depth, inf)
 
-    @cached_property
-    def web(self) -> Webbed:
-        """The web, spokes and bolts of an external gear."""
-        return Webbed(WebKeys() if self.rim else self.keys, self.seat, self._plain_body)
+    def web_keys(self) -> WebKeys:
+        return NO_WEB if self.rim else self.keys
+
+    def figures(self) -> Figures:
+        return self.rim.figures() if self.rim else super().figures()
+
+    def rules(self) -> Iterable[Finding]:
+        return self.rim.findings() if self.rim else super().rules()
 
     @property
     def sector_radius(self) -> float:
@@ -164,14 +165,11 @@ class CutGear:
             around = max(around, self.keys.bolt_circle_diameter / 2 + self.keys.bolt_diameter)
         return min(around, self.tooth.solid_diameter / 2 - module / 10)
 
-    def _plain_body(self) -> Body:
+    def plain_body(self) -> Body:
         gear, keys = self.gear, self.keys
-        raise_first_error(self.seat_findings())
         if self.rim:
-            rim = [(self.rim.diameter / 2, z) for z in (0.0, gear.face_width)]
-            bolts = tuple(Prism(hole, 0.0, gear.face_width) for hole in self.rim.holes)
-            return Body(gear.module, gear.teeth, (*rim, *self.tooth.toothed_outline()), bolts)
-        body = self.seat.body(gear.module, gear.teeth, self.tooth.toothed_outline())
+            return self.rim.body(gear.teeth, gear.face_width, self.tooth.toothed_outline())
+        body = self.turned(gear.module, gear.teeth, self.tooth.toothed_outline())
         if not keys.sector_teeth:
             return body
         for name in ("spokes", "web_thickness", "center_gap"):
@@ -187,9 +185,6 @@ class CutGear:
             )
             raise RuleError("sector", message)
         return sector_of(body, keys.sector_teeth, self.sector_radius)
-
-    def body(self) -> Body:
-        return self.web.body()
 
     def whole_body(self) -> Body:
         """With the whole tooth, where a chamfer takes some off its ends."""
@@ -239,7 +234,7 @@ def cut_gear(
     if gear.tip_relief and keys.tip_relief_length is None:
         message = f"tip_relief_length set to {gear.tip_relief_length:.4f} mm, 0.3 base pitch"
         notes.append(Finding("tip_relief", "note", name, message))
-    return CutGear(name, keys, tooth, Seat(keys, name, gear.face_width), (*notes, *measured), rim)
+    return CutGear(name, keys, tooth, (*notes, *measured), rim)
 
 
 def _hobbed(

@@ -1,14 +1,11 @@
 """The figures and the rules of one gear."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import ceil, degrees, pi, sin, tan
 
-from gearcad.elements.blank.mass import mass_figures
+from gearcad.design.solving import Solution
 from gearcad.elements.cylindrical.cutting import CutGear
-from gearcad.elements.cylindrical.figures import (
-    GearFigures,
-    InspectionFigures,
-)
+from gearcad.elements.cylindrical.figures import GearFigures, InspectionFigures
 from gearcad.elements.cylindrical.ring_report import (
     base_circle_findings,
     clearances,
@@ -16,6 +13,7 @@ from gearcad.elements.cylindrical.ring_report import (
 )
 from gearcad.elements.tolerances.report import flank_report, size_figures
 from gearcad.geometry.profile import SLIVER
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.report import Figures, Finding, Severity
 from gearcad.teeth.involute import inspection
 from gearcad.teeth.involute.hobbed import HobbedRoot
@@ -27,6 +25,20 @@ _IF_SET = (
     "internal", "herringbone", "center_gap", "tip_relief", "crowning", "tip_chamfer",
     "tip_rounding", "end_chamfer",
 )  # fmt: skip
+
+
+def cut_solution(
+    cuts: Mapping[str, CutGear],
+    mechanism: Mechanism,
+    meshes: Sequence[Figures],
+    findings: Iterable[Finding],
+    figures: Figures,
+) -> Solution:
+    """Each gear's part, figures and findings, with those that the kind has for the set."""
+    found = [*(finding for cut in cuts.values() for finding in gear_findings(cut)), *findings]
+    parts = {name: cut.part() for name, cut in cuts.items()}
+    dimensions = {name: gear_figures(cut) for name, cut in cuts.items()}
+    return Solution(parts, mechanism, dimensions, meshes, found, figures)
 
 
 def _measurements(cut: CutGear) -> tuple[inspection.Span, inspection.OverBalls]:
@@ -98,9 +110,9 @@ def gear_figures(cut: CutGear) -> Figures:
         figures |= size_figures(gear, keys.thickness_tolerance, span.teeth, balls.ball_diameter)
     if keys.material:
         figures |= keys.material.figures
-    if keys.material and not keys.given("web_ratio"):
-        figures |= mass_figures(cut.body, keys.material.properties.density)
-    return figures | _flank_report(cut)[0] | (cut.rim or cut.seat).figures() | cut.web.figures
+    if not keys.given("web_ratio"):
+        figures |= cut.material_figures()
+    return figures | _flank_report(cut)[0] | cut.figures()
 
 
 def _flank_report(cut: CutGear) -> tuple[Figures, list[Finding]]:
@@ -134,8 +146,7 @@ def gear_findings(cut: CutGear) -> Iterator[Finding]:
     for finding in tip_findings(name, tooth.tip_land, gear.module, cure):
         if finding.severity == "error" or not gear.tip_rounding:
             yield finding
-    yield from cut.seat_findings()
-    yield from (*cut.web.notes, *_flank_report(cut)[1])
+    yield from (*cut.findings(), *_flank_report(cut)[1])
     yield from _measurement_findings(cut)
 
 

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from math import cos, degrees, floor, sin, tan
 
-from gearcad.elements.cylindrical.figures import (
-    ParallelMeshFigures,
-)
+from gearcad.elements.cylindrical.figures import ParallelMeshFigures
 from gearcad.elements.cylindrical.meshing import CutMesh
 from gearcad.elements.cylindrical.ring_report import ring_mesh_figures, ring_mesh_findings
 from gearcad.elements.tolerances.report import fit_report

@@ -1,11 +1,14 @@
 """The outside of a ring: its rim and its bolt holes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import ceil, pi, sin
 
+from gearcad.design.component import Component
+from gearcad.design.drawings import transverse_drawing
 from gearcad.elements.blank.web import BoltFigures, bolt_holes, check_bolt_keys
 from gearcad.elements.cylindrical.keys import RimKeys
-from gearcad.geometry.outline import Outline
+from gearcad.geometry.body import Band, Body, Corner, Prism
+from gearcad.results.documents import Drawing
 from gearcad.results.figures import figure
 from gearcad.results.report import Figures, Finding
 
@@ -38,10 +41,12 @@ class Rim:
         digits = 0 if self._module >= 1 else 1 if self._module >= 0.1 else 2
         return ceil(round(diameter * 10**digits, 6)) / 10**digits
 
-    @property
-    def holes(self) -> list[Outline]:
-        """The first lies on +X."""
-        return bolt_holes(self.bolts, self.bolt_diameter, self.bolt_circle)
+    def body(self, teeth: int, width: float, toothed: Sequence[Band | Corner]) -> Body:
+        """`toothed` runs down from z = `width` to 0."""
+        outside = [(self.diameter / 2, z) for z in (0.0, width)]
+        holes = bolt_holes(self.bolts, self.bolt_diameter, self.bolt_circle)
+        bolts = tuple(Prism(hole, 0.0, width) for hole in holes)
+        return Body(self._module, teeth, (*outside, *toothed), bolts)
 
     def figures(self) -> Figures:
         bolts = RimFigures(
@@ -84,3 +89,19 @@ class Rim:
         if self.bolts > 1 and web < least:
             message = "the holes run into each other; reduce bolts or bolt_diameter"
             yield Finding("bolts", "error", part, message, web - least)
+
+
+class RimmedPart(Component):
+    """A ring. A kind supplies the teeth to `rim.body`, for its `plain_body`."""
+
+    def __init__(self, name: str, keys: RimKeys, inside: float, module: float) -> None:
+        self.name, self.rim = name, Rim(keys, name, inside, module)
+
+    def figures(self) -> Figures:
+        return self.rim.figures()
+
+    def rules(self) -> Iterator[Finding]:
+        return self.rim.findings()
+
+    def drawing(self) -> Drawing:
+        return transverse_drawing(self.body(), self.rim.diameter)

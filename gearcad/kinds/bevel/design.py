@@ -11,7 +11,7 @@ from gearcad.contact import LoadedGear, MeshDuty
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.part import Part
 from gearcad.design.quantities import key
-from gearcad.elements.bearings import BearingFigures, Shaft, force_diagrams
+from gearcad.elements.bearings import BearingFigures, BearingPlan, force_diagrams
 from gearcad.elements.blank.seat import SeatFigures
 from gearcad.elements.blank.web import WebFigures
 from gearcad.elements.cylindrical.keys import MODULE_KEYS, missing_gear_keys, part_keys
@@ -22,7 +22,7 @@ from gearcad.kinds.bevel.geometry.pair import BevelPair
 from gearcad.kinds.bevel.keys import BevelKeys
 from gearcad.kinds.bevel.loads.forces import BothWays, MeshForces
 from gearcad.kinds.bevel.loads.strength import BevelRating, BevelSafetyFigures
-from gearcad.kinds.bevel.parts import CutBevel, cut_bevel
+from gearcad.kinds.bevel.parts import CutBevel
 from gearcad.kinds.bevel.report import (
     BevelFigures,
     gear_figures,
@@ -59,7 +59,7 @@ class Bevel(BevelKeys, MountedDesign):
     def _settled(self) -> tuple[tuple[CutBevel, CutBevel], list[Finding]]:
         tables = part_keys(self.pinion, self), part_keys(self.wheel, self)
         gears, findings = proportioned(self, tables)
-        pinion, wheel = map(cut_bevel, PARTS, tables, gears, reversed(gears))
+        pinion, wheel = map(CutBevel, PARTS, tables, gears, reversed(gears))
         return (pinion, wheel), findings
 
     @property
@@ -75,13 +75,13 @@ class Bevel(BevelKeys, MountedDesign):
         load = self.load
         return [MeshForces(self._pair, load.input_torque, s) for s in load.senses] if load else []
 
-    def _shaft(self, index: int) -> Shaft | None:
-        cut = self._cuts[index]
-        if cut.keys.bearings is None:
-            return None
-        forces = tuple(mesh.on(index) for mesh in self._forces)
-        width = cut.gear.face_width * cos(cut.gear.pitch_angle)
-        return Shaft(cut.name, cut.keys.bearings, cut.seat.bore, width, forces)
+    def _bearings(self) -> BearingPlan:
+        gears = [
+            (c.name, c.keys.bearings, c.seat.bore, c.gear.face_width * cos(c.gear.pitch_angle))
+            for c in self._cuts
+        ]
+        forces = [(mesh.on(0), mesh.on(1)) for mesh in self._forces]
+        return BearingPlan(gears, forces, advice="warning")
 
     def solve(self) -> Solution:
         cuts, pair = self._cuts, self._pair
@@ -103,11 +103,9 @@ class Bevel(BevelKeys, MountedDesign):
             if self.curved and not self.load.given("direction"):
                 message = "load.direction set to clockwise, as seen from the pinion's back"
                 findings.append(Finding("direction", "note", None, message))
-        for shaft in filter(None, map(self._shaft, (0, 1))):
-            dimensions[shaft.part] |= shaft.figures()
-            findings += shaft.findings()
         parts = {cut.name: Part(cut.name, cut.body, partial(bevel_drawing, cut)) for cut in cuts}
-        return Solution(parts, self._mechanism(), dimensions, [meshing], findings, figures)
+        solution = Solution(parts, self._mechanism(), dimensions, [meshing], findings, figures)
+        return self._bearings().added_to(solution)
 
     def _mechanism(self) -> Mechanism:
         """The wheel's frame is the pinion's turned about -Y, so the pitch line lies on its -X."""

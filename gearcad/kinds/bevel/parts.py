@@ -1,13 +1,12 @@
 """From a bevel gear's dimensions to the part: its root radius, its blank and its body."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from math import floor, sin
 
 import numpy as np
 
-from gearcad.elements.blank.seat import Seat
-from gearcad.elements.blank.web import Webbed
+from gearcad.elements.blank.part import Room, SeatedPart
 from gearcad.errors import RuleError
 from gearcad.geometry.body import Body
 from gearcad.geometry.numerics import find_root
@@ -16,7 +15,7 @@ from gearcad.kinds.bevel.geometry.gear import BevelGear
 from gearcad.kinds.bevel.geometry.profile import BevelProfile
 from gearcad.kinds.bevel.geometry.tooth import BevelTooth
 from gearcad.kinds.bevel.keys import LEAST_ROOT_RADIUS, BevelGearKeys
-from gearcad.results.report import Finding, raise_first_error
+from gearcad.results.report import Finding
 
 DEFAULT_ROOT_RADIUS = 0.38
 # The tool's tip keeps a land of this many modules between its two rounds.
@@ -25,15 +24,16 @@ _LEAST_ROOT_LAND = 0.01
 _SMALL_ROOT_RADIUS = 0.1
 
 
-@dataclass(frozen=True, eq=False)
-class CutBevel:
+class CutBevel(SeatedPart):
     """A named gear with every value decided. `notes` tell what was chosen for the user."""
 
-    name: str
     keys: BevelGearKeys
-    tooth: BevelTooth
-    seat: Seat
-    notes: tuple[Finding, ...]
+    outward = -1
+
+    def __init__(self, name: str, keys: BevelGearKeys, gear: BevelGear, mate: BevelGear) -> None:
+        radius, self.notes = _root_radius(name, keys.root_radius, gear, mate)
+        self.tooth = BevelTooth(replace(gear, root_radius=radius))
+        super().__init__(name, keys)
 
     @property
     def gear(self) -> BevelGear:
@@ -45,29 +45,15 @@ class CutBevel:
         faces = keys.mounting_distance, keys.front_distance
         return BevelBlank(self.gear, self.seat.outline, *hub, *faces)
 
-    def seat_findings(self) -> list[Finding]:
+    def room(self) -> Room:
         """The bore has least room under the toe, and the hub stands behind the heel."""
         gear = self.gear
         toe, heel = (self.blank.root_corner(distance)[0] for distance in (gear.toe, gear.heel))
         depth = gear.tip_height(gear.toe) - gear.root_height(gear.toe)
-        return self.seat.findings(toe, depth, heel)
+        return Room(toe, depth, heel)
 
-    @cached_property
-    def web(self) -> Webbed:
-        return Webbed(self.keys, self.seat, self._plain_body, -1)
-
-    def body(self) -> Body:
-        return self.web.body()
-
-    def _plain_body(self) -> Body:
-        raise_first_error(self.seat_findings())
+    def plain_body(self) -> Body:
         return self.blank.body(self.tooth.bands())
-
-
-def cut_bevel(name: str, keys: BevelGearKeys, gear: BevelGear, mate: BevelGear) -> CutBevel:
-    radius, notes = _root_radius(name, keys.root_radius, gear, mate)
-    tooth = BevelTooth(replace(gear, root_radius=radius))
-    return CutBevel(name, keys, tooth, Seat(keys, name), tuple(notes))
 
 
 def _root_radius(

@@ -3,10 +3,7 @@
 from collections.abc import Iterator
 from math import atan, atan2, ceil, cos, degrees, sin, tan
 
-from gearcad.elements.blank.mass import mass_figures
-from gearcad.elements.cylindrical.figures import (
-    ChordFigures,
-)
+from gearcad.elements.cylindrical.figures import ChordFigures
 from gearcad.elements.cylindrical.gear_report import tip_findings
 from gearcad.elements.cylindrical.mesh_report import contact_ratio_findings, tip_clearance_findings
 from gearcad.elements.material import HardnessFigures
@@ -109,10 +106,9 @@ def gear_figures(cut: CutBevel) -> Figures:
     )
     if gear.crowning:
         figures["crowning"] = gear.crowning
-    if material := cut.keys.material:
-        figures |= mass_figures(cut.body, material.properties.density) | material.figures
+    figures |= cut.material_figures()
     figures |= _trace_figures(gear) if gear.trace else _chord(gear)
-    return figures | cut.seat.figures() | cut.web.figures
+    return figures | cut.figures()
 
 
 def _apex_offset(corner: Corner, angle: float) -> float | None:
@@ -178,7 +174,7 @@ def gear_findings(cut: CutBevel) -> Iterator[Finding]:
     causes = ["crowning"] * bool(gear.crowning) + ["face_width"] * (gear.tip_slope == 0)
     cure = f"reduce {', '.join([*causes, 'addendum'])} or shift"
     yield from tip_findings(name, cut.tooth.least_tip_land, gear.module, cure)
-    yield from (*cut.seat_findings(), *cut.web.notes)
+    yield from cut.findings()
 
 
 def mesh_figures(pair: BevelPair) -> Figures:

@@ -8,12 +8,13 @@ from typing import Any, Literal
 
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import Angle, Length, Number, key
-from gearcad.elements.bearings import BearingFigures, Shaft
+from gearcad.elements.bearings import BearingFigures, BearingPlan
 from gearcad.elements.cylindrical.figures import CYLINDRICAL
-from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.elements.cylindrical.gear_report import cut_solution
 from gearcad.elements.cylindrical.keys import missing_gear_keys, part_keys
 from gearcad.elements.cylindrical.plots import profile_plot
 from gearcad.elements.material import StrengthKeys
+from gearcad.elements.plans import Plan, PlannedDesign
 from gearcad.elements.sliding import SlidingContact, SlidingFigures, crossing_wheel
 from gearcad.errors import Problem
 from gearcad.grinding import GRINDING, Grinding, GrindingPlan, involute_workpiece
@@ -23,7 +24,7 @@ from gearcad.kinds.crossed.sizing import LEAST_SHAFT_ANGLE, NAMES, CrossedSet, W
 from gearcad.kinds.crossed.views import path_plot
 from gearcad.kinematics.links import Placement
 from gearcad.kinematics.mechanism import Engagement, Mechanism, gear_pair
-from gearcad.results.documents import Document, Plot
+from gearcad.results.documents import Plot
 from gearcad.results.figures import Catalog
 from gearcad.results.report import Figures, Finding
 
@@ -31,7 +32,7 @@ from gearcad.results.report import Figures, Finding
 DEFAULT_FRICTION = 0.06
 
 
-class Crossed(CrossedGear, MountedDesign):
+class Crossed(CrossedGear, PlannedDesign, MountedDesign):
     """A helical `pinion` that drives a helical `wheel` whose axis crosses its own."""
 
     catalog = (
@@ -77,20 +78,12 @@ class Crossed(CrossedGear, MountedDesign):
         crossing = self._gears.mesh.crossing
         return SlidingContact(crossing.angle, crossing.helix_angles, crossing.radii, self.friction)
 
-    @cached_property
-    def _shafts(self) -> list[Shaft]:
-        load, contact = self.load, self._contact
-        senses = load.senses if load and contact.efficiency() else ()
-        forces = [contact.forces(load.input_torque, sense) for sense in senses] if load else []
-        return [
-            Shaft(name, keys.bearings, keys.bore, keys.face_width or 0, tuple(f[i] for f in forces))
-            for i, (name, keys) in enumerate(self._tables.items())
-            if keys.bearings
-        ]
-
-    @cached_property
-    def _grinding(self) -> GrindingPlan:
-        return GrindingPlan(self.grinding, map(involute_workpiece, self._gears.cuts.values()))
+    def plans(self) -> Iterator[Plan]:
+        load, tables = self.load, self._tables.items()
+        forces = self._contact.running_forces(load.input_torque, load.senses) if load else []
+        gears = [(name, keys.bearings, keys.bore, keys.face_width or 0) for name, keys in tables]
+        yield BearingPlan(gears, forces, load)
+        yield GrindingPlan(self.grinding, map(involute_workpiece, self._gears.cuts.values()))
 
     def _mechanism(self) -> Mechanism:
         mesh = self._gears.mesh
@@ -108,23 +101,12 @@ class Crossed(CrossedGear, MountedDesign):
     def solve(self) -> Solution:
         cuts, mesh, load = self._gears.cuts, self._gears.mesh, self.load
         mechanism = self._mechanism()
-        findings = [finding for cut in cuts.values() for finding in gear_findings(cut)]
-        findings += [*self._gears.findings, *mesh_findings(mesh), *self._findings()]
-        dimensions = {name: gear_figures(cut) for name, cut in cuts.items()}
-        for shaft in self._shafts:
-            dimensions[shaft.part] |= shaft.figures()
-            findings += shaft.findings("note")
+        findings = [*self._gears.findings, *mesh_findings(mesh), *self._findings()]
         duty = (load.input_torque, load.speed) if load else (None, None)
         figures: Figures = {"ratio": 1 / mechanism["wheel"].speed}
-        solution = Solution(
-            {name: cut.part() for name, cut in cuts.items()},
-            mechanism,
-            dimensions,
-            [mesh_figures(mesh) | self._contact.figures(*duty)],
-            findings,
-            figures | ({"load": load.figures()} if load else {}),
-        )
-        return self._grinding.added_to(solution)
+        figures |= {"load": load.figures()} if load else {}
+        meshing = mesh_figures(mesh) | self._contact.figures(*duty)
+        return cut_solution(cuts, mechanism, [meshing], findings, figures)
 
     def _findings(self) -> Iterator[Finding]:
         if not self.given("friction"):
@@ -137,17 +119,10 @@ class Crossed(CrossedGear, MountedDesign):
             if any(keys.given(name) for keys in self._tables.values()):
                 message = f"crossed gears are not rated for strength, so {name} does nothing"
                 yield Finding("unused_key", "warning", None, message)
-        if self.load and self.load.given("direction") and not self._shafts:
-            message = "load.direction only changes bearing loads; add bearings, or remove it"
-            yield Finding("unused_key", "warning", None, message)
 
     def plots(self) -> list[Plot]:
         return [
             *(path_plot(self._gears.mesh, index) for index in (0, 1)),
             *(profile_plot(cut) for cut in self._gears.cuts.values()),
-            *(plot for shaft in self._shafts for plot in shaft.plots()),
-            *self._grinding.plots(),
+            *super().plots(),
         ]
-
-    def documents(self) -> dict[str, Document]:
-        return self._grinding.documents()

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from gearcad.design.base import MountedDesign, Solution
+from gearcad.design.component import findings_of, solution_of
 from gearcad.design.quantities import key
 from gearcad.elements.blank.seat import SeatFigures
 from gearcad.elements.blank.web import BoltFigures
@@ -13,7 +14,7 @@ from gearcad.errors import Problem
 from gearcad.kinds.cycloid import report, views
 from gearcad.kinds.cycloid.keys import CycloidKeys
 from gearcad.kinds.cycloid.loads import PinLoads, pin_loads
-from gearcad.kinds.cycloid.parts import PinRing, members_of, part_of
+from gearcad.kinds.cycloid.parts import PinRing, members_of
 from gearcad.kinds.cycloid.placing import mechanism_of
 from gearcad.kinds.cycloid.sizing import Sizes
 from gearcad.kinematics.mechanism import Mechanism
@@ -67,13 +68,12 @@ class Cycloid(CycloidKeys, MountedDesign):
     def solve(self) -> Solution:
         sizes, reducer = self._sizes, self._sizes.reducer
         members = members_of(sizes, self)
-        findings = [*self._jams, *sizes.notes, *(f for each in members for f in each.findings())]
+        findings = [*self._jams, *sizes.notes, *findings_of(members)]
         if self.load and self._loads:
             findings += report.load_findings(self._loads, self.load)
-        return Solution(
-            {member.name: part_of(member) for member in members},
+        return solution_of(
+            members,
             mechanism_of(reducer, self.fixed),
-            {member.name: member.figures() for member in members},
             [report.mesh_figures(reducer, name, self._loads) for name in reducer.names],
             findings,
             report.set_figures(reducer, self.fixed, self.load),
@@ -83,7 +83,7 @@ class Cycloid(CycloidKeys, MountedDesign):
         """The ring is measured with its loose pins in their grooves."""
         shapes = super().swept_shapes(displaced)
         if self.loose_pins:
-            shapes["ring"] = PinRing(self._sizes, self).body(with_pins=True)
+            shapes["ring"] = PinRing(self._sizes, self).plain_body(with_pins=True)
         return shapes
 
     def refitted(self, rig: "Rig", displaced: Mechanism) -> Mechanism:

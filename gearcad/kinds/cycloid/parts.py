@@ -5,19 +5,21 @@ from dataclasses import replace
 from functools import partial
 from math import degrees, pi, sin
 
+from gearcad.design.component import Component
 from gearcad.design.drawings import transverse_drawing
-from gearcad.design.part import Part
+from gearcad.elements.blank.part import SeatedPart
 from gearcad.elements.blank.seat import Seat, SeatFigures
 from gearcad.elements.blank.web import BoltFigures, bolt_holes
 from gearcad.geometry.body import Body, Prism
 from gearcad.geometry.outline import Outline
+from gearcad.geometry.profile import straight_bands
 from gearcad.kinds.cycloid.keys import CycloidKeys
 from gearcad.kinds.cycloid.report import ReducerPartFigures
 from gearcad.kinds.cycloid.sizing import WALL, Sizes
 from gearcad.results.documents import Drawing
 from gearcad.results.report import Figures, Finding
 from gearcad.teeth.trochoid import report as lobes
-from gearcad.teeth.trochoid.parts import require_shape, ring_body, round_drawing, straight_band
+from gearcad.teeth.trochoid.parts import TrochoidPart, ring_body, round_drawing
 from gearcad.teeth.trochoid.report import wall_findings
 from gearcad.teeth.trochoid.sizing import rounded
 
@@ -25,7 +27,7 @@ from gearcad.teeth.trochoid.sizing import rounded
 _SEAT = 0.5
 
 
-class Disk:
+class Disk(TrochoidPart):
     """A lobe is centered on +X, and so is a hole of the first disk."""
 
     def __init__(self, sizes: Sizes, number: int) -> None:
@@ -45,7 +47,7 @@ class Disk:
             )
         )
 
-    def findings(self) -> Iterator[Finding]:
+    def rules(self) -> Iterator[Finding]:
         """They hold for every disk, and name the first."""
         own, holes, name = self._set, self._set.coupling, self._set.names[0]
         yield from lobes.disk_findings(own.exact, own.disk, "pin", name)
@@ -61,20 +63,16 @@ class Disk:
                 f"reduce output_pin_diameter, eccentricity or {cure}",
             )  # fmt: skip
 
-    def body(self) -> Body:
-        require_shape(self.findings())
+    def plain_body(self) -> Body:
         own, width = self._set, self._set.face_width
         centers = own.coupling.centers(self._turn)
         circles = [Outline.circle(own.coupling.hole_diameter, center) for center in centers]
         holes = tuple(Prism(each, 0.0, width) for each in (Outline.circle(own.bore), *circles))
-        outline = (0.0, 0.0), straight_band(own.disk.profile, 0.0, width), (0.0, width)
-        return Body(own.disk.module, own.disk.lobes, outline, holes)
-
-    def drawing(self) -> Drawing:
-        return transverse_drawing(self.body())
+        teeth = straight_bands(own.disk.profile, 0.0, width)
+        return Body(own.disk.module, own.disk.lobes, ((0.0, 0.0), *teeth, (0.0, width)), holes)
 
 
-class PinRing:
+class PinRing(TrochoidPart):
     """A pin is centered on +X."""
 
     name = "ring"
@@ -93,7 +91,7 @@ class PinRing:
         )
         return figures | bolts if keys.bolts else figures
 
-    def findings(self) -> Iterator[Finding]:
+    def rules(self) -> Iterator[Finding]:
         own, exact = self._set, self._set.exact
         chord = 2 * exact.radius * sin(pi / exact.pins)
         if (apart := chord - 2 * exact.pin_radius) <= 0:
@@ -130,8 +128,7 @@ class PinRing:
                 f"{cure}, or reduce bolt_diameter",
             )  # fmt: skip
 
-    def body(self, with_pins: bool = False) -> Body:
-        require_shape(self.findings())
+    def plain_body(self, with_pins: bool = False) -> Body:
         own, ring = self._set, self._set.ring
         profile = ring.seat_profile if ring.loose and not with_pins else ring.profile
         holes = bolt_holes(self._keys.bolts, self._keys.bolt_diameter, self._circle)
@@ -142,7 +139,7 @@ class PinRing:
         return transverse_drawing(self.body(), self._set.rim_diameter)
 
 
-class Pin:
+class Pin(TrochoidPart):
     """One of the ring's loose pins."""
 
     name = "pin"
@@ -153,10 +150,7 @@ class Pin:
     def figures(self) -> Figures:
         return ReducerPartFigures(pin_diameter=2 * self._exact.pin_radius, pin_length=self._length)
 
-    def findings(self) -> Iterator[Finding]:
-        return iter(())
-
-    def body(self) -> Body:
+    def plain_body(self) -> Body:
         radius, top = self._exact.pin_radius, self._length
         return Body(self._exact.module, 0, ((0.0, 0.0), (radius, 0.0), (radius, top), (0.0, top)))
 
@@ -164,20 +158,21 @@ class Pin:
         return round_drawing(2 * self._exact.pin_radius, {})
 
 
-class Crank:
+class Crank(TrochoidPart, SeatedPart):
     """The hub stands below z = 0 and is the neck between the cams, of which the first is on +X."""
 
-    name = "crank"
+    outward = -1
 
     def __init__(self, sizes: Sizes) -> None:
-        self._set, self._cam, self._seat = sizes.reducer, sizes.cam, Seat(sizes.crank, self.name)
+        super().__init__("crank", sizes.crank)
+        self._set, self._cam = sizes.reducer, sizes.cam
 
     def figures(self) -> Figures:
-        return ReducerPartFigures(cam_diameter=self._cam) | self._seat.figures()
+        return ReducerPartFigures(cam_diameter=self._cam) | super().figures()
 
-    def findings(self) -> Iterator[Finding]:
-        own, seat, module = self._set, self._seat, self._set.disk.module
-        yield from seat.own_findings()
+    def rules(self) -> Iterator[Finding]:
+        own, seat, module = self._set, self.seat, self._set.disk.module
+        yield from super().rules()
         if self._cam > own.bore * (1 + 1e-12):
             message = f"the cams do not fit the disks' bore; keep cam_diameter to {own.bore:g} mm"
             yield Finding("cam", "error", self.name, message, own.bore - self._cam)
@@ -200,44 +195,44 @@ class Crank:
     def _cams(self) -> list[Outline]:
         return [Outline.circle(self._cam, self._set.cam_center(k)) for k in range(self._set.disks)]
 
-    def body(self) -> Body:
-        require_shape(self.findings())
-        own, seat, stack = self._set, self._seat, list[Prism]()
+    def plain_body(self) -> Body:
+        own, seat, stack = self._set, self.seat, list[Prism]()
         for number, cam in enumerate(self._cams()):
             level = own.level(number)
             if stack:
                 stack.append(Prism(Outline.circle(seat.hub_diameter), stack[-1].top, level))
             stack.append(Prism(cam, level, level + own.face_width))
         hub, bottom = seat.hub_diameter / 2, -seat.hub_length
-        holes = (Prism(seat.outline, bottom, stack[-1].top),) if seat.outline else ()
+        holes = seat.holes(bottom, stack[-1].top)
         outline = (0.0, bottom), (hub, bottom), (hub, 0.0), (0.0, 0.0)
-        return seat.drilled(Body(own.disk.module, 0, outline, holes, stack=tuple(stack)), -1)
+        return Body(own.disk.module, 0, outline, holes, stack=tuple(stack))
 
     def drawing(self) -> Drawing:
         """The section through the first cam, with the other cams and the hub for reference."""
         first, *others = self._cams()
-        drawing = round_drawing(self._cam, {"BORE": _bore(self._seat)})
+        drawing = round_drawing(self._cam, {"BORE": _bore(self.seat)})
         more = {
             "PROFILE": [first],
             "CAMS": others,
-            "HUB": [Outline.circle(self._seat.hub_diameter)],
+            "HUB": [Outline.circle(self.seat.hub_diameter)],
         }
         return replace(drawing, layers={**drawing.layers, **more})
 
 
-class Output:
+class Output(TrochoidPart, SeatedPart):
     """The plate runs up from z = 0 to its hub. The pins hang below it, the first on +X."""
 
-    name = "output"
+    outward = 1
 
     def __init__(self, sizes: Sizes, keys: CycloidKeys) -> None:
-        self._set, self._seat = sizes.reducer, Seat(keys.output, self.name)
+        super().__init__("output", keys.output)
+        self._set = sizes.reducer
         self._diameter, self._thickness = sizes.plate_diameter, sizes.plate_thickness
         self._length = self._set.level(self._set.disks)
 
     def figures(self) -> Figures:
         pins = self._set.coupling
-        return self._seat.figures() | ReducerPartFigures(
+        return super().figures() | ReducerPartFigures(
             diameter=self._diameter,
             thickness=self._thickness,
             pin_circle_diameter=2 * pins.radius,
@@ -245,9 +240,9 @@ class Output:
             pin_length=self._length,
         )
 
-    def findings(self) -> Iterator[Finding]:
-        pins, seat, module = self._set.coupling, self._seat, self._set.disk.module
-        yield from seat.own_findings()
+    def rules(self) -> Iterator[Finding]:
+        pins, seat, module = self._set.coupling, self.seat, self._set.disk.module
+        yield from super().rules()
         half, rim, hub = pins.pin_diameter / 2, self._diameter / 2, seat.hub_diameter / 2
         walls = [
             (rim - pins.radius - half, "outside the output pins", "raise output.diameter"),
@@ -264,32 +259,21 @@ class Output:
         pins = self._set.coupling
         return [Outline.circle(pins.pin_diameter, center) for center in pins.centers()]
 
-    def body(self) -> Body:
-        require_shape(self.findings())
-        seat, rim, face = self._seat, self._diameter / 2, self._thickness
-        top = face + seat.hub_length
-        hub = [(seat.hub_diameter / 2, z) for z in (face, top) if seat.hub_length]
-        outline = (0.0, 0.0), (rim, 0.0), (rim, face), *hub, (0.0, top)
-        holes = tuple(Prism(each, 0.0, top) for each in _bore(seat))
+    def plain_body(self) -> Body:
+        rim = self._diameter / 2
+        plate = self.turned(self._set.disk.module, 0, ((rim, 0.0), (rim, self._thickness)))
         pins = tuple(Prism(pin, -self._length, 0.0) for pin in self._pins())
-        return seat.drilled(Body(self._set.disk.module, 0, outline, holes, pins))
+        return replace(plate, bosses=pins)
 
     def drawing(self) -> Drawing:
-        return round_drawing(self._diameter, {"BORE": _bore(self._seat), "PINS": self._pins()})
-
-
-Member = Disk | PinRing | Pin | Crank | Output
+        return round_drawing(self._diameter, {"BORE": _bore(self.seat), "PINS": self._pins()})
 
 
 def _bore(seat: Seat) -> list[Outline]:
     return [seat.outline] if seat.outline else []
 
 
-def members_of(sizes: Sizes, keys: CycloidKeys) -> list[Member]:
+def members_of(sizes: Sizes, keys: CycloidKeys) -> list[Component]:
     disks = map(partial(Disk, sizes), range(keys.disks))
     pins = [Pin(sizes)] if keys.loose_pins else []
     return [*disks, PinRing(sizes, keys), Crank(sizes), Output(sizes, keys), *pins]
-
-
-def part_of(member: Member) -> Part:
-    return Part(member.name, member.body, member.drawing)

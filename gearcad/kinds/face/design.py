@@ -12,9 +12,7 @@ from gearcad.design.keys import inherit
 from gearcad.design.load import Load
 from gearcad.design.part import Part
 from gearcad.design.quantities import Angle, AnyCase, Count, Length, key
-from gearcad.elements.cylindrical.figures import (
-    CYLINDRICAL,
-)
+from gearcad.elements.cylindrical.figures import CYLINDRICAL
 from gearcad.elements.cylindrical.keys import ALTERNATIVES, MODULE_KEYS, missing_gear_keys
 from gearcad.elements.cylindrical.meshing import DEFAULT_BACKLASH
 from gearcad.errors import Problem, RuleError, bad_key
@@ -122,7 +120,7 @@ class Face(SpurKeys, MountedDesign):
         pinion, wheel, nesting = drive.pinion, drive.wheel, drive.pinion.nesting
         mechanism = drive.mechanism(self.input)
         first, second = mechanism.placements
-        findings = [*drive.notes, *pinion.findings(), *wheel.findings, *wheel.web.notes]
+        findings = [*drive.notes, *pinion.findings(), *wheel.findings()]
         findings += clearance_findings(pinion.room, wheel.size)
         meshing: Figures = FaceMeshFigures(
             parts=[first.name, second.name],

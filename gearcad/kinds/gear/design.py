@@ -4,23 +4,23 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from gearcad.design.base import Design, Solution
+from gearcad.design.base import Solution
+from gearcad.design.component import extended
 from gearcad.design.load import Load
 from gearcad.design.quantities import key
 from gearcad.elements.cylindrical.cutting import CutGear, cut_gear, nominal_gear
-from gearcad.elements.cylindrical.figures import (
-    CYLINDRICAL,
-)
-from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.elements.cylindrical.figures import CYLINDRICAL
+from gearcad.elements.cylindrical.gear_report import cut_solution
 from gearcad.elements.cylindrical.keys import GearKeys, missing_gear_keys
 from gearcad.elements.cylindrical.mesh_report import tooth_forces
 from gearcad.elements.cylindrical.plots import profile_plot
+from gearcad.elements.plans import Plan, PlannedDesign
 from gearcad.errors import Problem
 from gearcad.grinding import GRINDING, Grinding, GrindingPlan, involute_workpiece
 from gearcad.kinematics.links import Placement
 from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.common import ForceFigures
-from gearcad.results.documents import Document, Plot
+from gearcad.results.documents import Plot
 from gearcad.results.figures import Catalog
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     import trimesh
 
 
-class Gear(GearKeys, Design):
+class Gear(GearKeys, PlannedDesign):
     """One spur or helical gear. Its part is called `gear`."""
 
     catalog = CYLINDRICAL | GRINDING | Catalog((ForceFigures,))
@@ -45,29 +45,19 @@ class Gear(GearKeys, Design):
     def _cut(self) -> CutGear:
         return cut_gear("gear", self, nominal_gear(self))
 
-    @cached_property
-    def _grinding(self) -> GrindingPlan:
-        return GrindingPlan(self.grinding, [involute_workpiece(self._cut)])
+    def plans(self) -> list[Plan]:
+        return [GrindingPlan(self.grinding, [involute_workpiece(self._cut)])]
 
     def solve(self) -> Solution:
-        cut, gear = self._cut, self._cut.gear
-        figures = gear_figures(cut)
-        if self.load:
-            figures |= tooth_forces(gear, self.load.input_torque, gear.transverse_pressure_angle)
-        solution = Solution(
-            {"gear": cut.part()},
-            Mechanism((Placement("gear", "gear"),)),
-            {"gear": figures},
-            findings=list(gear_findings(cut)),
-            figures={"load": self.load.figures()} if self.load else {},
-        )
-        return self._grinding.added_to(solution)
+        gear, mechanism = self._cut.gear, Mechanism((Placement("gear", "gear"),))
+        solution = cut_solution({"gear": self._cut}, mechanism, (), (), {})
+        if not self.load:
+            return solution
+        forces = tooth_forces(gear, self.load.input_torque, gear.transverse_pressure_angle)
+        return extended(solution, {"gear": forces}, figures={"load": self.load.figures()})
 
     def plots(self) -> list[Plot]:
-        return [profile_plot(self._cut), *self._grinding.plots()]
-
-    def documents(self) -> dict[str, Document]:
-        return self._grinding.documents()
+        return [profile_plot(self._cut), *super().plots()]
 
     def solid(self) -> "cadquery.Solid":
         """The exact solid."""

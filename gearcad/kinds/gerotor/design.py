@@ -7,7 +7,7 @@ from math import pi
 from typing import Any, Literal
 
 from gearcad.design.base import MountedDesign, Solution
-from gearcad.design.part import Part
+from gearcad.design.component import findings_of, solution_of
 from gearcad.design.quantities import key
 from gearcad.elements.blank.seat import SeatFigures
 from gearcad.errors import Problem
@@ -48,19 +48,10 @@ class Gerotor(GerotorKeys, MountedDesign):
     def solve(self) -> Solution:
         sizes, rotors = self._sizes, self._sizes.rotors
         members = Inner(sizes, self), Outer(sizes, self), Plate(sizes, self)
-        return Solution(
-            {each.name: Part(each.name, each.body, each.drawing) for each in members},
-            self._mechanism(),
-            {each.name: each.figures() for each in members},
-            [report.mesh_figures(rotors)],
-            [
-                *clearance_findings(rotors.play, "clearance"),
-                *sizes.notes,
-                *(finding for each in members for finding in each.findings()),
-                *report.speed_findings(rotors, self.load),
-            ],
-            report.set_figures(rotors, self.load),
-        )
+        findings = [*clearance_findings(rotors.play, "clearance"), *sizes.notes]
+        findings += [*findings_of(members), *report.speed_findings(rotors, self.load)]
+        meshes, figures = [report.mesh_figures(rotors)], report.set_figures(rotors, self.load)
+        return solution_of(members, self._mechanism(), meshes, findings, figures)
 
     def _mechanism(self) -> Mechanism:
         """The inner rotor's lobe on +X fills a space of the outer, whose axis lies toward -X."""

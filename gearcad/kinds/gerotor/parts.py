@@ -3,47 +3,45 @@
 from collections.abc import Iterator
 
 from gearcad.design.drawings import transverse_drawing
-from gearcad.elements.blank.seat import Seat, SeatFigures
+from gearcad.elements.blank.part import Room, SeatedPart
+from gearcad.elements.blank.seat import SeatFigures
 from gearcad.geometry.body import Body, Prism
 from gearcad.geometry.outline import Outline
+from gearcad.geometry.profile import straight_bands
 from gearcad.kinds.gerotor.keys import GerotorKeys
 from gearcad.kinds.gerotor.report import GerotorPartFigures, plate_figures
 from gearcad.kinds.gerotor.sizing import Sizes
 from gearcad.results.documents import Drawing
 from gearcad.results.report import Figures, Finding
 from gearcad.teeth.trochoid import report as lobes
-from gearcad.teeth.trochoid.parts import require_shape, ring_body, round_drawing, straight_band
+from gearcad.teeth.trochoid.parts import TrochoidPart, ring_body, round_drawing
 from gearcad.teeth.trochoid.report import wall_findings
 
 
-class Inner:
+class Inner(TrochoidPart, SeatedPart):
     """Its hub stands on the +Z face, away from the plate."""
 
-    name = "inner"
-
     def __init__(self, sizes: Sizes, keys: GerotorKeys) -> None:
-        self._rotors, self._seat = sizes.rotors, Seat(keys.inner, self.name)
+        super().__init__("inner", keys.inner)
+        self._rotors = sizes.rotors
 
     def figures(self) -> Figures:
         rotors = self._rotors
-        return lobes.disk_figures(rotors.inner, rotors.face_width) | self._seat.figures()
+        return lobes.disk_figures(rotors.inner, rotors.face_width) | super().figures()
 
-    def findings(self) -> Iterator[Finding]:
-        disk = self._rotors.inner
-        yield from lobes.disk_findings(self._rotors.exact, disk, "lobe", self.name)
-        yield from self._seat.findings(disk.root_radius, disk.module)
+    def room(self) -> Room:
+        return Room(self._rotors.inner.root_radius, self._rotors.inner.module)
 
-    def body(self) -> Body:
-        require_shape(self.findings())
-        disk, seat, face = self._rotors.inner, self._seat, self._rotors.face_width
-        band = straight_band(disk.profile, 0.0, face)
-        return seat.drilled(seat.body(disk.module, disk.lobes, [band]))
+    def rules(self) -> Iterator[Finding]:
+        yield from lobes.disk_findings(self._rotors.exact, self._rotors.inner, "lobe", self.name)
+        yield from super().rules()
 
-    def drawing(self) -> Drawing:
-        return transverse_drawing(self.body())
+    def plain_body(self) -> Body:
+        disk, face = self._rotors.inner, self._rotors.face_width
+        return self.turned(disk.module, disk.lobes, straight_bands(disk.profile, 0.0, face))
 
 
-class Outer:
+class Outer(TrochoidPart):
     name = "outer"
 
     def __init__(self, sizes: Sizes, keys: GerotorKeys) -> None:
@@ -55,7 +53,7 @@ class Outer:
             lobe_circle_diameter=2 * exact.radius, lobe_diameter=2 * exact.pin_radius
         )
 
-    def findings(self) -> Iterator[Finding]:
+    def rules(self) -> Iterator[Finding]:
         ring, disk = self._rotors.outer, self._rotors.inner
         yield from lobes.ring_findings(ring, disk, self._keys, self.name)
         yield from wall_findings(
@@ -63,8 +61,7 @@ class Outer:
             "outside the roots", "raise rim_diameter",
         )  # fmt: skip
 
-    def body(self) -> Body:
-        require_shape(self.findings())
+    def plain_body(self) -> Body:
         rotors = self._rotors
         return ring_body(rotors.exact, rotors.outer.profile, self._rim, rotors.face_width)
 
@@ -72,7 +69,7 @@ class Outer:
         return transverse_drawing(self.body(), self._rim)
 
 
-class Plate:
+class Plate(TrochoidPart):
     """It is centered on the outer rotor's axis, and the shaft's hole lies toward +X."""
 
     name = "plate"
@@ -86,7 +83,7 @@ class Plate:
         figures = plate_figures(self._rotors, sizes.plate_diameter, sizes.plate_thickness)
         return figures | (SeatFigures(bore=sizes.plate_bore) if sizes.plate_bore else {})
 
-    def findings(self) -> Iterator[Finding]:
+    def rules(self) -> Iterator[Finding]:
         sizes, disk = self._sizes, self._rotors.inner
         if 0 < sizes.plate_bore < self._shaft:
             message = f"the shaft does not pass; raise plate.bore to {self._shaft:g} mm, or give 0"
@@ -105,10 +102,13 @@ class Plate:
             "PORTS": [rotors.kidney(1), rotors.kidney(-1)],
         }
 
-    def body(self) -> Body:
-        # The ports follow the rotors, and have no shape where those have none.
-        for part in (self, *self._rotor_parts):
-            require_shape(part.findings())
+    def require_shape(self) -> None:
+        """The ports follow the rotors, and have no shape where those have none."""
+        super().require_shape()
+        for rotor in self._rotor_parts:
+            rotor.require_shape()
+
+    def plain_body(self) -> Body:
         rim, top = self._sizes.plate_diameter / 2, self._sizes.plate_thickness
         holes = tuple(Prism(hole, 0.0, top) for each in self._holes().values() for hole in each)
         outline = (0.0, 0.0), (rim, 0.0), (rim, top), (0.0, top)

@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from gearcad.contact import MeshDuty
 from gearcad.design.base import MountedDesign, Solution
 from gearcad.design.quantities import key
-from gearcad.elements.cylindrical.figures import (
-    CYLINDRICAL,
-)
+from gearcad.elements.cylindrical.figures import CYLINDRICAL
 from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
 from gearcad.elements.cylindrical.keys import missing_gear_keys
 from gearcad.elements.cylindrical.mesh_report import mesh_figures, mesh_findings

@@ -1,33 +1,33 @@
 """A simple carrier: one plate with a pin for each planet."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from gearcad.design.drawings import center_mark
-from gearcad.design.part import Part
-from gearcad.elements.blank.seat import Seat
+from gearcad.elements.blank.part import SeatedPart
 from gearcad.errors import RuleError
 from gearcad.geometry.body import Body, Prism
 from gearcad.geometry.numerics import TURN
 from gearcad.geometry.outline import Outline
 from gearcad.kinds.planetary.geometry import CARRIER
 from gearcad.kinds.planetary.keys import CarrierKeys
-from gearcad.kinds.planetary.report import (
-    CarrierFigures,
-)
+from gearcad.kinds.planetary.report import CarrierFigures
 from gearcad.kinds.planetary.sizing.gearing import AXIAL_GAP, PIN_PLAY
 from gearcad.kinds.planetary.sizing.spacing import Spread
 from gearcad.results.documents import PROFILE, Drawing
-from gearcad.results.report import Figures, Finding
+from gearcad.results.report import Figures, Finding, raise_first_error
 
 
-class Carrier:
+class Carrier(SeatedPart):
     """In its own frame the plate runs up from z = 0, and the first pin stands on +X."""
 
+    outward = -1
+
     def __init__(self, keys: CarrierKeys, spread: Spread) -> None:
-        gearing = spread.gearing
-        self._keys, self._spread, self._seat = keys, spread, Seat(keys, CARRIER)
+        super().__init__(CARRIER, keys)
+        self._spread, gearing = spread, spread.gearing
         self._module, self._radius = gearing.module, gearing.center_distance
         self._bore = min(row.seat.bore for row in gearing.rows)
         if not self._bore:
@@ -45,16 +45,16 @@ class Carrier:
     def figures(self) -> Figures:
         sizes = ("diameter", "thickness", "gap", "pin_diameter", "pin_length")
         figures = {name: getattr(self, name) for name in sizes}
-        return figures | CarrierFigures(pin_circle_diameter=2 * self._radius) | self._seat.figures()
+        return figures | CarrierFigures(pin_circle_diameter=2 * self._radius) | super().figures()
 
-    def findings(self) -> Iterator[Finding]:
+    def rules(self) -> Iterator[Finding]:
         sizes = ("diameter", "thickness", "pin_diameter", "gap")
         chosen = [
-            f"{name} {getattr(self, name):.5g}" for name in sizes if not self._keys.given(name)
+            f"{name} {getattr(self, name):.5g}" for name in sizes if not self.keys.given(name)
         ]
         if chosen:
             yield Finding("carrier", "note", CARRIER, f"sizes set, in mm: {', '.join(chosen)}")
-        yield from self._seat.own_findings()
+        yield from super().rules()
         if self.pin_diameter > self._bore * (1 + 1e-9):
             message = (
                 f"the pins do not fit the planet's bore; keep pin_diameter to {self._bore:g} mm"
@@ -63,7 +63,7 @@ class Carrier:
         yield from self._plate_faults()
 
     def _plate_faults(self) -> Iterator[Finding]:
-        seat, pin, least = self._seat, self.pin_diameter, 0.01 * self._module
+        seat, pin, least = self.seat, self.pin_diameter, 0.01 * self._module
         inside, outside = 2 * self._radius - pin, 2 * self._radius + pin
         chord = 2 * self._radius * np.sin(np.pi * min(self._spread.gaps.min(), 0.5))
         hub = min(seat.hub_diameter - 2 * seat.reach, self.diameter - seat.hub_diameter)
@@ -83,25 +83,19 @@ class Carrier:
         centers = self._radius * np.exp(1j * TURN * self._spread.stations)
         return [Outline.circle(self.pin_diameter, center) for center in centers]
 
-    def body(self) -> Body:
-        for fault in self._plate_faults():
-            raise RuleError(fault.rule, fault.message)
-        seat, top, rim = self._seat, self.thickness, self.diameter / 2
-        bottom = -seat.hub_length + 0.0
-        hub = [(seat.hub_diameter / 2, z) for z in (bottom, 0.0) if seat.hub_length]
-        outline = ((0.0, bottom), *hub, (rim, 0.0), (rim, top), (0.0, top))
-        holes = (Prism(seat.outline, bottom, top),) if seat.outline else ()
+    def require_shape(self) -> None:
+        raise_first_error(self._plate_faults())
+
+    def plain_body(self) -> Body:
+        top, rim = self.thickness, self.diameter / 2
         pins = tuple(Prism(pin, top, top + self.pin_length) for pin in self._pins())
-        return seat.drilled(Body(self._module, 0, outline, holes, pins), -1)
+        return replace(self.turned(self._module, 0, ((rim, 0.0), (rim, top))), bosses=pins)
 
     def drawing(self) -> Drawing:
         layers = {
             PROFILE: [Outline.circle(self.diameter)],
-            "BORE": [self._seat.outline] if self._seat.outline else [],
+            "BORE": [self.seat.outline] if self.seat.outline else [],
             "PINS": self._pins(),
             "CENTER": center_mark(self._radius / 8),
         }
         return Drawing(layers, {PROFILE: 1, "BORE": -1, "PINS": -1})
-
-    def part(self) -> Part:
-        return Part(CARRIER, self.body, self.drawing)

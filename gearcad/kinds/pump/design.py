@@ -7,9 +7,11 @@ from math import pi
 from typing import Any, Literal
 
 from gearcad.design.base import MountedDesign, Solution
+from gearcad.design.component import findings_of, solution_of
 from gearcad.design.keys import inherit
 from gearcad.design.quantities import Length, key
 from gearcad.elements.blank.seat import SeatFigures
+from gearcad.elements.plans import Plan, PlannedDesign
 from gearcad.errors import Problem
 from gearcad.geometry.transforms import translation
 from gearcad.grinding import GRINDING, Grinding, GrindingPlan, Workpiece
@@ -29,7 +31,7 @@ from gearcad.results.report import Finding
 DEFAULT_HOUSING_CLEARANCE = 0.004
 
 
-class Pump(RotorKeys, ArcToothKeys, MountedDesign):
+class Pump(RotorKeys, ArcToothKeys, PlannedDesign, MountedDesign):
     """A `driver` and a `driven` gear that touch without a break, and so trap no oil."""
 
     catalog = (
@@ -58,14 +60,13 @@ class Pump(RotorKeys, ArcToothKeys, MountedDesign):
     def _gear(self) -> ArcGear:
         return driver_gear(self)
 
-    @cached_property
-    def _grinding(self) -> GrindingPlan:
+    def plans(self) -> list[Plan]:
         gear = self._gear
         workpiece = Workpiece(
             ("driver", "driven"), lambda: gear.profile, gear.teeth, gear.module,
             gear.pitch_radius, gear.helix_angle,
         )  # fmt: skip
-        return GrindingPlan(self.grinding, [workpiece])
+        return [GrindingPlan(self.grinding, [workpiece])]
 
     @property
     def _clearance(self) -> float:
@@ -90,15 +91,9 @@ class Pump(RotorKeys, ArcToothKeys, MountedDesign):
         figures["housing_bore_diameter"] = 2 * (gear.tip_radius + self._clearance)
         if self.load:
             figures["load"] = report.load_figures(gear, self.load)
-        solution = Solution(
-            {rotor.name: rotor.part() for rotor in rotors},
-            gear_pair(Placement("driver", "driver"), driven, engagement),
-            {rotor.name: report.gear_figures(rotor.gear) | rotor.figures() for rotor in rotors},
-            [report.mesh_figures(gear)],
-            [*self._findings(), *(finding for rotor in rotors for finding in rotor.findings())],
-            figures,
-        )
-        return self._grinding.added_to(solution)
+        mechanism = gear_pair(Placement("driver", "driver"), driven, engagement)
+        findings = [*self._findings(), *findings_of(rotors)]
+        return solution_of(rotors, mechanism, [report.mesh_figures(gear)], findings, figures)
 
     def _findings(self) -> Iterator[Finding]:
         yield from chosen_values(self, self._gear)
@@ -114,7 +109,7 @@ class Pump(RotorKeys, ArcToothKeys, MountedDesign):
             views.path_plot(gear),
             views.curvature_plot(gear),
             views.flow_plot(gear, self.load.speed if self.load else None),
-            *self._grinding.plots(),
+            *super().plots(),
         ]
 
     def documents(self) -> dict[str, Document]:
@@ -124,5 +119,5 @@ class Pump(RotorKeys, ArcToothKeys, MountedDesign):
             "path-of-contact.csv": views.path_table(gear),
             "curvature.csv": views.curvature_table(gear),
             "flow.csv": views.flow_table(gear, self.load.speed if self.load else None),
-            **self._grinding.documents(),
+            **super().documents(),
         }

@@ -2,23 +2,25 @@
 
 from collections.abc import Iterator
 
-from gearcad.design.drawings import transverse_drawing
-from gearcad.design.part import Part
-from gearcad.elements.blank.seat import Seat
+from gearcad.elements.blank.part import Room, SeatedPart
 from gearcad.errors import bad_key
-from gearcad.geometry.body import Band, Body, Corner, Prism
+from gearcad.geometry.body import Band, Body, Corner
 from gearcad.geometry.profile import SLIVER, helical_bands
 from gearcad.kinds.pump.geometry.arc_rack import ArcGear
 from gearcad.kinds.pump.keys import RotorKeys
-from gearcad.results.report import Figures, Finding, raise_first_error
+from gearcad.kinds.pump.report import gear_figures
+from gearcad.results.report import Figures, Finding
 
 
-class Rotor:
+class Rotor(SeatedPart):
     """One of the two parts."""
 
+    keys: RotorKeys
+    outward = 1
+
     def __init__(self, name: str, keys: RotorKeys, gear: ArcGear) -> None:
-        self.name, self.keys, self.gear = name, keys, gear
-        self.seat = Seat(keys, name)
+        super().__init__(name, keys)
+        self.gear, self.hub_end = gear, gear.face_width + keys.hub_length
         for step in ("journal", "shaft"):
             pair = [f"{step}_diameter", f"{step}_length"]
             lacking = [key for key in pair if not getattr(keys, key)]
@@ -42,14 +44,17 @@ class Rotor:
         return [step for step in steps if step[1]]
 
     def figures(self) -> Figures:
-        figures = self.seat.figures()
+        figures = gear_figures(self.gear) | super().figures()
         for step, radius, length in self._steps():
             figures |= {f"{step}_diameter": 2 * radius, f"{step}_length": length}
         return figures
 
-    def findings(self) -> Iterator[Finding]:
+    def room(self) -> Room:
+        return Room(self.gear.root_radius, self.gear.tip_radius - self.gear.root_radius)
+
+    def rules(self) -> Iterator[Finding]:
         gear, sliver = self.gear, SLIVER * self.gear.module
-        yield from self.seat.findings(gear.root_radius, gear.tip_radius - gear.root_radius)
+        yield from super().rules()
         least, most, under = self.seat.reach + sliver, gear.root_radius - sliver, "root"
         for step, radius, _ in self._steps():
             margin = min(radius - least, most - radius)
@@ -61,11 +66,10 @@ class Rotor:
                 yield Finding(step, "error", self.name, message, margin)
             most, under = radius, step
 
-    def body(self) -> Body:
-        raise_first_error(self.findings())
+    def plain_body(self) -> Body:
         gear, keys = self.gear, self.keys
         bottom, top = 0.0 - keys.journal_length, gear.face_width
-        outline: list[Band | Corner] = [(0.0, bottom)]
+        outline: list[Band | Corner] = []
         if keys.journal_diameter:
             outline += [(keys.journal_diameter / 2, z) for z in (bottom, 0.0)]
         outline += helical_bands(gear.profile, 0.0, top, lambda z: gear.twist_rate * z)
@@ -79,9 +83,4 @@ class Rotor:
                 outline.append((radius, top))
             top, last = top + length, radius
             outline.append((radius, top))
-        holes = (Prism(self.seat.outline, bottom, top),) if self.seat.outline else ()
-        body = Body(gear.module, gear.teeth, (*outline, (0.0, top)), holes)
-        return self.seat.drilled(body, 1, gear.face_width + self.seat.hub_length)
-
-    def part(self) -> Part:
-        return Part(self.name, self.body, lambda: transverse_drawing(self.body()))
+        return self.seat.bored(gear.module, gear.teeth, outline, bottom, top)

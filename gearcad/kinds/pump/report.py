@@ -11,12 +11,7 @@ from gearcad.elements.cylindrical.mesh_report import LOW_CONTACT_RATIO
 from gearcad.kinds.pump.geometry import flow as pump_flow
 from gearcad.kinds.pump.geometry.arc_rack import ArcGear
 from gearcad.kinds.pump.keys import PumpLoad
-from gearcad.results.common import (
-    LoadFigures,
-    MeshFigures,
-    PartFigures,
-    SetFigures,
-)
+from gearcad.results.common import LoadFigures, MeshFigures, PartFigures, SetFigures
 from gearcad.results.figures import Numbers, figure
 from gearcad.results.report import Figures, Finding, Severity
 

@@ -10,9 +10,7 @@ from gearcad.design.load import Load
 from gearcad.design.part import Part
 from gearcad.design.quantities import Length, key
 from gearcad.elements.cylindrical.cutting import nominal_gear, tool_radius
-from gearcad.elements.cylindrical.figures import (
-    CYLINDRICAL,
-)
+from gearcad.elements.cylindrical.figures import CYLINDRICAL
 from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings, tip_findings
 from gearcad.elements.cylindrical.keys import GearKeys, missing_gear_keys, part_keys
 from gearcad.elements.cylindrical.mesh_report import mesh_figures, mesh_findings, mesh_forces

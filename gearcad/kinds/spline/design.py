@@ -14,7 +14,7 @@ from gearcad.elements.cylindrical.rim import RimFigures
 from gearcad.errors import Problem, bad_key
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.spline.keys import SideKeys, SplineHubKeys, SplineShaftKeys
-from gearcad.kinds.spline.parts import Hub, Shaft
+from gearcad.kinds.spline.parts import SplinedHub, SplinedShaft
 from gearcad.kinds.spline.report import FitFigures, fit_figures, fit_findings
 from gearcad.kinds.spline.views import profile_plot
 from gearcad.kinematics.links import Placement
@@ -53,19 +53,19 @@ class Spline(RimKeys, ShaftKeys, SideKeys, Design):
         return [n for side in own.keys() - parts.keys() for n in (side, *own[side])]
 
     @cached_property
-    def _sides(self) -> dict[str, Shaft | Hub]:
-        spline, sides = read_designation(self.designation), dict[str, Shaft | Hub]()
+    def _sides(self) -> dict[str, SplinedShaft | SplinedHub]:
+        spline, sides = read_designation(self.designation), dict[str, SplinedShaft | SplinedHub]()
         for name in ("tip_diameter", "root_diameter", "deviation"):
             if len(spline.fits) > 1 and self.given(name):
                 raise bad_key(name, "it differs on the two parts; give it under [shaft] or [hub]")
         if "shaft" in spline.fits:
             inner = inherit(self.shaft, self)
             member = Member(spline, "shaft", inner, inner.face_width or 0.0, "shaft", "shaft")
-            sides["shaft"] = Shaft(member, inner)
+            sides["shaft"] = SplinedShaft(member, inner)
         if "hub" in spline.fits:
             outer = inherit(self.hub, self)
             member = Member(spline, "hub", outer, outer.face_width or 0.0, "hub", "hub")
-            sides["hub"] = Hub(member, outer)
+            sides["hub"] = SplinedHub(member, outer)
         return sides
 
     def solve(self) -> Solution:

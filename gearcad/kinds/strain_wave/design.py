@@ -70,12 +70,12 @@ class StrainWave(DriveKeys, Design):
         drive = self._drive
         placements, couplings = [Placement("flexspline", "flexspline")], []
         for ring, z in zip(rings, (0.0, drive.width - rings[-1].width)):
-            name, teeth = ring.meshing.name, ring.space.teeth
+            name, teeth = ring.name, ring.space.teeth
             placements.append(Placement(name, name, translation(z=z), phase=pi / teeth))
             # The cam sees both pass as many teeth.
             couplings.append({name: teeth, "flexspline": -drive.teeth, "cam": drive.teeth - teeth})
-        meshes = (Engagement("flexspline", ring.meshing.name, drive.datum) for ring in rings)
-        held = rings[0].meshing.name if self.fixed == "ring" else "flexspline"
+        meshes = (Engagement("flexspline", ring.name, drive.datum) for ring in rings)
+        held = rings[0].name if self.fixed == "ring" else "flexspline"
         mechanism = Mechanism((*placements, Placement("cam", "cam")), tuple(meshes))
         return mechanism.driven({"cam": 1, held: 0}, couplings)
 
@@ -91,11 +91,11 @@ class StrainWave(DriveKeys, Design):
         if flexspline.cup:
             figures["deflection_limits"] = drive.deflections[::-1]
         return Solution(
-            {part.name: part for part in (flexspline.part(), *map(Ring.part, rings), cam.part())},
+            {each.name: each.part() for each in (flexspline, *rings, cam)},
             self._mechanism(rings),
             {
                 "flexspline": report.flexspline_figures(flexspline),
-                **{ring.meshing.name: report.ring_figures(ring) for ring in rings},
+                **{ring.name: report.ring_figures(ring) for ring in rings},
                 "cam": report.cam_figures(cam),
             },
             [report.mesh_figures(drive, meshing) for meshing in drive.meshings],
@@ -108,7 +108,7 @@ class StrainWave(DriveKeys, Design):
         drive = self._drive
         yield from (*drive.notes, *drive.tooth_notes(), *report.wall_findings(drive))
         for ring in rings:
-            yield from (*report.mesh_findings(drive, ring.meshing), *ring.rim.findings())
+            yield from (*report.mesh_findings(drive, ring.meshing), *ring.findings())
 
     def plots(self) -> list[Plot]:
         meshings = self._drive.meshings

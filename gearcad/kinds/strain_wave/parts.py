@@ -8,29 +8,30 @@ import numpy as np
 
 from gearcad.design.drawings import transverse_drawing
 from gearcad.design.part import Part
-from gearcad.elements.blank.seat import Seat
+from gearcad.elements.blank.part import Room, SeatedPart
 from gearcad.elements.cylindrical.keys import RimKeys
-from gearcad.elements.cylindrical.rim import Rim
-from gearcad.geometry.body import Band, Body, Corner, Patch, Prism
+from gearcad.elements.cylindrical.rim import RimmedPart
+from gearcad.geometry.body import Band, Body, Patch, Prism
 from gearcad.geometry.numerics import Array, Real, between, cylindrical
 from gearcad.geometry.outline import Outline
-from gearcad.geometry.profile import SLIVER, Curve, Profile, helical_bands, symmetric_pitch
+from gearcad.geometry.profile import SLIVER, Curve, straight_bands, symmetric_pitch
 from gearcad.kinds.strain_wave.sizing import Drive, Meshing
 from gearcad.results.documents import Drawing
-from gearcad.results.report import Finding, raise_first_error
+from gearcad.results.report import Finding
 
 
-def _straight(profile: Profile, start: float, end: float) -> list[Band]:
-    return helical_bands(profile, start, end, twist=lambda z: 0 * z)
+class Flexspline(SeatedPart):
+    outward = -1
 
-
-class Flexspline:
     def __init__(self, drive: Drive) -> None:
+        super().__init__("flexspline", drive.keys.flexspline)
         self.drive, self.cup = drive, bool(drive.cup_wall)
-        self.seat = Seat(drive.keys.flexspline, "flexspline")
         self.profile = symmetric_pitch(drive.side, drive.teeth, drive.module)
 
-    def findings(self) -> Iterator[Finding]:
+    def room(self) -> Room:
+        return Room(self.drive.bore_radius, self.drive.tip_radius - self.drive.root_radius)
+
+    def rules(self) -> Iterator[Finding]:
         drive, least = self.drive, 2 * SLIVER * self.drive.module
         if min(drive.wall, drive.cup_wall or least, drive.diaphragm or least) < least:
             message = f"no wall can be thinner than {least:.2g} mm"
@@ -40,31 +41,19 @@ class Flexspline:
             yield Finding(
                 "cup_thickness", "error", "flexspline", message, drive.wall - drive.cup_wall
             )
-        if self.cup:
-            yield from self.seat.findings(drive.bore_radius, drive.tip_radius - drive.root_radius)
+        yield from super().rules()
 
-    def _bottom(self) -> tuple[list[Corner], tuple[Prism, ...]]:
-        """The cup's underside from the axis out to its hub, and the hole through it."""
-        drive, seat = self.drive, self.seat
-        under = drive.floor - drive.diaphragm
-        end = under - seat.hub_length
-        hub = [(seat.hub_diameter / 2, z) for z in (end, under) if seat.hub_length]
-        return [(0.0, end), *hub], (Prism(seat.outline, end, drive.floor),) if seat.outline else ()
-
-    def body(self) -> Body:
-        raise_first_error(self.findings())
+    def plain_body(self) -> Body:
         drive, bore = self.drive, self.drive.bore_radius
-        teeth = _straight(self.profile, 0.0, drive.width)
+        teeth = straight_bands(self.profile, 0.0, drive.width)
         if not self.cup:
             hole = Prism(Outline.circle(2 * bore), 0.0, drive.width)
             return Body(
                 drive.module, drive.teeth, ((0.0, 0.0), *teeth, (0.0, drive.width)), (hole,)
             )
-        bottom, holes = self._bottom()
         barrel = [(bore + drive.cup_wall, z) for z in (drive.floor - drive.diaphragm, 0.0)]
-        inside = [(bore, drive.width), (bore, drive.floor), (0.0, drive.floor)]
-        outline: tuple[Band | Corner, ...] = (*bottom, *barrel, *teeth, *inside)
-        return self.seat.drilled(Body(drive.module, drive.teeth, outline, holes), -1)
+        inside = (bore, drive.width), (bore, drive.floor)
+        return self.turned(drive.module, drive.teeth, (*barrel, *teeth, *inside))
 
     def bent_body(self) -> Body:
         """With the major axis on X. It repeats after half a turn, if its teeth do."""
@@ -87,14 +76,13 @@ class Flexspline:
 
         if not self.cup:
             return Body(drive.module, repeats, (teeth, wall(bore, drive.width, 0.0)))
-        (bottom, holes), outer = self._bottom(), bore + drive.cup_wall
+        outer = bore + drive.cup_wall
         barrel = (
             wall(outer, drive.floor - drive.diaphragm, drive.floor),
             wall(outer, drive.floor, 0),
         )
-        inside = wall(bore, drive.width, drive.floor), (0.0, drive.floor)
-        outline: tuple[Band | Corner, ...] = (*bottom, *barrel, teeth, *inside)
-        return self.seat.drilled(Body(drive.module, repeats, outline, holes), -1)
+        outline = *barrel, teeth, wall(bore, drive.width, drive.floor)
+        return self.seat.drilled(self.turned(drive.module, repeats, outline), self.outward)
 
     def _bent_patch(self, curve: Curve, number: int) -> Patch:
         """The root land leads from this tooth's motion to the next one's."""
@@ -127,28 +115,24 @@ class Flexspline:
         return Part("flexspline", self.body, self.drawing, make_posed=self.bent_body)
 
 
-class Ring:
+class Ring(RimmedPart):
     def __init__(self, meshing: Meshing, keys: RimKeys, width: float) -> None:
         self.meshing, self.space, self.width = meshing, meshing.space, width
-        self.rim = Rim(keys, meshing.name, 2 * self.space.root_radius, self.space.module)
+        super().__init__(meshing.name, keys, 2 * self.space.root_radius, self.space.module)
 
-    def body(self) -> Body:
-        raise_first_error(self.rim.findings())
-        rim = [(self.rim.diameter / 2, z) for z in (0.0, self.width)]
-        teeth = _straight(self.space.profile(), self.width, 0.0)
-        bolts = tuple(Prism(hole, 0.0, self.width) for hole in self.rim.holes)
-        return Body(self.space.module, self.space.teeth, (*rim, *teeth), bolts)
-
-    def part(self) -> Part:
-        name, rim = self.meshing.name, self.rim.diameter
-        return Part(name, self.body, lambda: transverse_drawing(self.body(), rim))
+    def plain_body(self) -> Body:
+        teeth = straight_bands(self.space.profile(), self.width, 0.0)
+        return self.rim.body(self.space.teeth, self.width, teeth)
 
 
-class Cam:
+class Cam(SeatedPart):
     """The wall's middle at mid-face, less half the wall and the bearing. It is no ellipse."""
 
+    outward = 1
+
     def __init__(self, drive: Drive) -> None:
-        self.drive, self.seat = drive, Seat(drive.keys.cam, "cam")
+        super().__init__("cam", drive.keys.cam)
+        self.drive = drive
         self.radius = drive.bore_radius - drive.bearing
 
     def points(self, phase: Real) -> Real:
@@ -156,7 +140,10 @@ class Cam:
             self.radius, phase, self.drive.deflection
         )
 
-    def findings(self) -> Iterator[Finding]:
+    def room(self) -> Room:
+        return Room(self.radius - self.drive.deflection, 2 * self.drive.deflection)
+
+    def rules(self) -> Iterator[Finding]:
         drive, w = self.drive, self.drive.deflection
         # Any further in, the outline would come to a point on the major axis.
         sharpest = drive.wave.radius**2 / (drive.wave.radius + 3 * w)
@@ -165,12 +152,9 @@ class Cam:
             message = f"the bearing leaves no cam; reduce bearing_thickness to {most:.3g} mm"
             yield Finding("bearing_thickness", "error", "cam", message, most - drive.bearing)
         else:
-            yield from self.seat.findings(self.radius - w, 2 * w)
+            yield from super().rules()
 
-    def body(self) -> Body:
-        raise_first_error(self.findings())
-        drive, seat = self.drive, self.seat
-
+    def plain_body(self) -> Body:
         def quarter(start: float) -> Callable[[Real], tuple[Real, Real]]:
             def polar(u: Real) -> tuple[Real, Real]:
                 point = self.points(start + u * pi / 2)
@@ -178,13 +162,5 @@ class Cam:
 
             return polar
 
-        lobe = _straight(
-            (Curve("flank", quarter(-pi / 2)), Curve("flank", quarter(0))), 0, drive.width
-        )
-        top = drive.width + seat.hub_length
-        hub = [(seat.hub_diameter / 2, z) for z in (drive.width, top) if seat.hub_length]
-        holes = (Prism(seat.outline, 0.0, top),) if seat.outline else ()
-        return seat.drilled(Body(drive.module, 2, ((0.0, 0.0), *lobe, *hub, (0.0, top)), holes))
-
-    def part(self) -> Part:
-        return Part("cam", self.body, lambda: transverse_drawing(self.body()))
+        lobe = Curve("flank", quarter(-pi / 2)), Curve("flank", quarter(0))
+        return self.turned(self.drive.module, 2, straight_bands(lobe, 0, self.drive.width))

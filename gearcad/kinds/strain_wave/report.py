@@ -87,7 +87,7 @@ def flexspline_figures(flexspline: Flexspline) -> Figures:
         cup_thickness=drive.cup_wall,
         diaphragm_thickness=drive.diaphragm,
     )
-    return figures | cup | flexspline.seat.figures()
+    return figures | cup | flexspline.figures()
 
 
 def ring_figures(ring: Ring) -> Figures:
@@ -102,7 +102,7 @@ def ring_figures(ring: Ring) -> Figures:
         root_diameter=2 * space.root_radius,
         tip_land=space.tip_land,
     )
-    return figures | ring.rim.figures()
+    return figures | ring.figures()
 
 
 def cam_figures(cam: Cam) -> Figures:
@@ -113,7 +113,7 @@ def cam_figures(cam: Cam) -> Figures:
         minor_diameter=2 * (cam.radius - drive.deflection),
         bearing_thickness=drive.bearing,
     )
-    return figures | cam.seat.figures()
+    return figures | cam.figures()
 
 
 def _tip_clearances(drive: Drive, meshing: Meshing) -> list[float]:

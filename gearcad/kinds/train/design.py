@@ -1,6 +1,7 @@
 """The kind `train`."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -9,12 +10,11 @@ from pydantic import field_validator
 
 from gearcad.contact import MeshDuty
 from gearcad.design.base import MountedDesign, Solution
+from gearcad.design.component import extended
 from gearcad.design.quantities import Flag, Length, key
 from gearcad.elements.cylindrical.cutting import nominal_gear
-from gearcad.elements.cylindrical.figures import (
-    CYLINDRICAL,
-)
-from gearcad.elements.cylindrical.gear_report import gear_figures, gear_findings
+from gearcad.elements.cylindrical.figures import CYLINDRICAL
+from gearcad.elements.cylindrical.gear_report import cut_solution
 from gearcad.elements.cylindrical.keys import GearKeys, ShareKeys, part_keys, with_shared_module
 from gearcad.elements.cylindrical.mesh_report import mesh_figures, mesh_findings
 from gearcad.elements.cylindrical.meshing import CutMesh, GearSet, Link, fit_gears, mating_gear
@@ -22,7 +22,7 @@ from gearcad.elements.cylindrical.plots import mesh_plot
 from gearcad.elements.cylindrical.sectors import with_sectors
 from gearcad.errors import Problem, bad_key
 from gearcad.kinds.train.keys import MAX_STAGES, Stage, default_name, missing_train_keys
-from gearcad.kinds.train.placing import Layout, Shaft
+from gearcad.kinds.train.placing import Layout, ShaftLine
 from gearcad.kinds.train.report import ShaftFigures, TrainFigures, TrainGearFigures
 from gearcad.rating.duties import mesh_duty
 from gearcad.rating.figures import STRENGTH
@@ -80,37 +80,33 @@ class Train(ShareKeys, GearKeys, MountedDesign):
 
     def solve(self) -> Solution:
         layout, meshes = self._layout, [mesh for gears in self._sets for mesh in gears.meshes]
-        findings = [f for placed in layout.gears.values() for f in gear_findings(placed.cut)]
-        findings += [finding for gears in self._sets for finding in gears.findings]
+        findings = [finding for gears in self._sets for finding in gears.findings]
         findings += [finding for mesh in meshes for finding in mesh_findings(mesh)]
         findings += layout.findings()
-        dimensions = {
-            placed.cut.name: gear_figures(placed.cut)
-            | TrainGearFigures(shaft=shaft.name, axial_offset=placed.bottom)
+        cuts = {name: placed.cut for name, placed in layout.gears.items()}
+        meshing = [mesh_figures(mesh) for mesh in meshes]
+        places = {
+            placed.cut.name: TrainGearFigures(shaft=shaft.name, axial_offset=placed.bottom)
             for shaft in layout.shafts
             for placed in shaft.gears
         }
-        meshing = [mesh_figures(mesh) for mesh in meshes]
+        solution = extended(cut_solution(cuts, layout.mechanism, meshing, findings, {}), places)
         figures: Figures = TrainFigures(ratio=1 / layout.speed(layout.shafts[-1]))
         if self.load:
             strength = rate_meshes([self._loaded(mesh, self.load) for mesh in meshes], self.load)
-            meshing = [own | rated for own, rated in zip(meshing, strength.meshes)]
-            dimensions = {name: own | strength.parts[name] for name, own in dimensions.items()}
-            findings += strength.findings
+            solution = extended(solution, strength.parts, strength.meshes, strength.findings)
             if all(strength.parts.values()):
                 figures["mass"] = sum(part["mass"] for part in strength.parts.values())
             figures["load"] = self.load.figures()
         figures["shafts"] = [self._shaft_figures(shaft) for shaft in layout.shafts]
-        parts = {name: placed.cut.part() for name, placed in layout.gears.items()}
-        solution = Solution(parts, layout.mechanism, dimensions, meshing, findings, figures)
-        return with_sectors(solution, meshes)
+        return with_sectors(replace(solution, figures=figures), meshes)
 
     def _loaded(self, mesh: CutMesh, load: RatedLoad) -> LoadedMesh:
         """Losses are left out, which is on the safe side."""
         speed = self._layout.mechanism[mesh.cuts[0].name].speed
         return LoadedMesh(mesh, load.input_torque / speed, load.speed and load.speed * speed)
 
-    def _shaft_figures(self, shaft: Shaft) -> Figures:
+    def _shaft_figures(self, shaft: ShaftLine) -> Figures:
         placed, speed = shaft.gears[0], self._layout.speed(shaft)
         figures: Figures = ShaftFigures(
             name=shaft.name,

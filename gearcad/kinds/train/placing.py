@@ -6,7 +6,6 @@ from functools import cached_property
 from itertools import combinations
 from math import pi, radians
 
-from gearcad.elements.blank.seat import Seat
 from gearcad.elements.cylindrical.cutting import CutGear
 from gearcad.elements.cylindrical.meshing import GearSet
 from gearcad.elements.cylindrical.placing import place_mate
@@ -50,7 +49,7 @@ class Placed:
 
 
 @dataclass(eq=False)
-class Shaft:
+class ShaftLine:
     """One axis, with the gears that turn together on it."""
 
     name: str
@@ -62,7 +61,7 @@ class Layout:
 
     def __init__(self, stages: Sequence[Stage], sets: Sequence[GearSet]) -> None:
         self.gears: dict[str, Placed] = {}
-        self.shafts = [Shaft("")]
+        self.shafts = [ShaftLine("")]
         self.notes: list[Finding] = []
         self._engagements: list[Engagement] = []
         for number, (stage, gears) in enumerate(zip(stages, sets)):
@@ -75,7 +74,7 @@ class Layout:
                 direction = radians(keys.angle) + (pi if mesh.pair.second.internal else 0)
                 placement, engagement = place_mate(mesh, placement, direction)
                 self._engagements.append(engagement)
-                self.shafts.append(Shaft(""))
+                self.shafts.append(ShaftLine(""))
                 self._mount(mesh.cuts[1], placement, keys.shaft, number, index)
         for number, shaft in enumerate(self.shafts, 1):
             shaft.name = shaft.name or f"shaft_{number}"
@@ -115,13 +114,10 @@ class Layout:
             raise bad_key(key, f"a hub must join {lower.cut.name} to {upper.cut.name}; {cure}")
         neck = min(gear.root_diameter - 0.6 * gear.module for gear in gears)
         keys = keys.model_copy(update={"hub_length": gap, "hub_diameter": neck, "hub_side": "top"})
-        seat = Seat(keys, lower.cut.name, gears[0].face_width)
-        placed = self.gears[seat.part] = replace(
-            lower, cut=replace(lower.cut, keys=keys, seat=seat)
-        )
+        placed = self.gears[lower.cut.name] = replace(lower, cut=replace(lower.cut, keys=keys))
         self.shafts[-1].gears = [placed if each is lower else each for each in (first, second)]
         message = f"a hub {neck:.4g} mm across and {gap:.4g} long joins it to {upper.cut.name}"
-        self.notes.append(Finding("hub", "note", seat.part, message))
+        self.notes.append(Finding("hub", "note", lower.cut.name, message))
 
     def _mount(self, cut: CutGear, placement: Placement, name: str, stage: int, index: int) -> None:
         shaft, where = self.shafts[-1], f"stages.{stage}.gears.{index}.shaft"
@@ -143,7 +139,7 @@ class Layout:
         placements = tuple(placed.placement for placed in self.gears.values())
         return Mechanism(placements, tuple(self._engagements)).driven({placements[0].name: 1})
 
-    def speed(self, shaft: Shaft) -> float:
+    def speed(self, shaft: ShaftLine) -> float:
         return self.mechanism[shaft.gears[0].cut.name].speed
 
     def findings(self) -> Iterator[Finding]:
@@ -158,7 +154,7 @@ class Layout:
         for shaft in self.shafts:
             yield from self._in_the_way(shaft)
 
-    def _in_the_way(self, shaft: Shaft) -> Iterator[Finding]:
+    def _in_the_way(self, shaft: ShaftLine) -> Iterator[Finding]:
         """A shaft must pass between its own gears, and mostly runs on to both walls."""
         center = shaft.gears[0].center
         radius = min(placed.cut.seat.bore for placed in shaft.gears) / 2

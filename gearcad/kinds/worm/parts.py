@@ -5,24 +5,31 @@ from math import ceil
 
 import numpy as np
 
-from gearcad.design.drawings import transverse_drawing
-from gearcad.design.part import Part
-from gearcad.elements.blank.seat import Seat
+from gearcad.elements.blank.part import Room, SeatedPart
 from gearcad.errors import RuleError, bad_key
-from gearcad.geometry.body import Band, Body, Corner, Prism
+from gearcad.geometry.body import Band, Body, Corner
 from gearcad.geometry.numerics import TURN
 from gearcad.geometry.profile import SLIVER, helical_bands
+from gearcad.kinds.worm.report import wheel_figures, worm_figures
 from gearcad.kinds.worm.sizing import Sizing
 from gearcad.kinds.worm.views import wheel_drawing
-from gearcad.results.report import Finding, raise_first_error
+from gearcad.results.documents import Drawing
+from gearcad.results.report import Figures, Finding
 
 
-class Blanks:
-    """Both stand on z = 0. A hub is on the +Z side, and the worm's own shaft on both."""
+def _require_land(land: float, module: float) -> None:
+    if land < SLIVER * module:
+        raise RuleError("pointed_tip", "the flanks meet before the tip; reduce the addendum")
+
+
+class WormShaft(SeatedPart):
+    """Its thread stands on z = 0. A hub is on the +Z side, and its own shaft on both."""
+
+    outward = 1
 
     def __init__(self, sizing: Sizing) -> None:
-        self._drive, self._keys = sizing.drive, sizing.worm
-        self.seats = {"worm": Seat(sizing.worm, "worm"), "wheel": Seat(sizing.wheel, "wheel")}
+        super().__init__("worm", sizing.worm)
+        self._sizing, self._drive = sizing, sizing.drive
         keys, least = sizing.worm, SLIVER * sizing.module
         if (keys.shaft_diameter or keys.shaft_length) and min(
             keys.shaft_diameter, keys.shaft_length
@@ -32,62 +39,74 @@ class Blanks:
         if keys.shaft_diameter and keys.hub_diameter:
             raise bad_key("worm.shaft_diameter", "the worm has a hub where it would go; keep one")
 
-    def findings(self, name: str) -> Iterator[Finding]:
-        drive, seat = self._drive, self.seats[name]
-        if name == "wheel":
-            depth = drive.wheel.wall.blank.throat_radius - drive.root_radius
-            yield from seat.findings(drive.root_radius, depth)
-            return
-        root, radius = drive.worm.root_radius, self._keys.shaft_diameter / 2
-        yield from seat.findings(root, drive.worm.tip_radius - root)
+    def figures(self) -> Figures:
+        return worm_figures(self._sizing) | super().figures()
+
+    def room(self) -> Room:
+        thread = self._drive.worm
+        return Room(thread.root_radius, thread.tip_radius - thread.root_radius)
+
+    def rules(self) -> Iterator[Finding]:
+        yield from super().rules()
+        drive, seat = self._drive, self.seat
+        root, radius = drive.worm.root_radius, self._sizing.worm.shaft_diameter / 2
         room = min(radius - seat.reach, root - radius) - SLIVER * drive.wheel.module
         if radius and room < 0:
             message = (
                 f"shaft_diameter must lie between {2 * seat.reach:.3f} mm (any bore) and "
                 f"{2 * root:.3f} mm (the root)"
             )
-            yield Finding("shaft", "error", name, message, room)
+            yield Finding("shaft", "error", self.name, message, room)
 
-    def _body(self, name: str, teeth: int, bands: list[Band], width: float) -> Body:
-        raise_first_error(self.findings(name))
-        seat, shaft = self.seats[name], name == "worm" and self._keys.shaft_diameter
-        radius, length = seat.hub_diameter / 2, seat.hub_length
-        if shaft:
-            radius, length = self._keys.shaft_diameter / 2, self._keys.shaft_length
-        bottom, top = -length if shaft else 0.0, width + length
-        outline: list[Band | Corner] = [(0.0, bottom)]
-        outline += [(radius, z) for z in (bottom, 0.0) if shaft]
-        outline += [*bands, *((radius, z) for z in (width, top) if length), (0.0, top)]
-        holes = (Prism(seat.outline, bottom, top),) if seat.outline else ()
-        return seat.drilled(Body(self._drive.wheel.module, teeth, tuple(outline), holes))
+    def require_shape(self) -> None:
+        _require_land(self._drive.worm.tip_land, self._drive.worm.flank.module)
+        super().require_shape()
 
-    def _worm(self) -> Body:
-        drive, thread = self._drive, self._drive.worm
-        if thread.tip_land < SLIVER * thread.flank.module:
-            raise RuleError("pointed_tip", "the flanks meet before the tip; reduce the addendum")
+    def plain_body(self) -> Body:
+        drive, thread, keys = self._drive, self._drive.worm, self._sizing.worm
         rate = drive.hand / thread.flank.screw
         # With no more than this of a turn to a band, the lands stay true cylinders.
         levels = np.linspace(0, drive.length, ceil(abs(rate) * drive.length / (0.55 * TURN)) + 1)
-        bands = [
+        outline: list[Band | Corner] = [
             band
             for low, high in zip(levels, levels[1:])
             for band in helical_bands(thread.profile, low, high, lambda z: rate * z)
         ]
-        return self._body("worm", thread.flank.starts, bands, drive.length)
+        if radius := keys.shaft_diameter / 2:
+            top = drive.length + keys.shaft_length
+            lower = (radius, -keys.shaft_length), (radius, 0.0)
+            outline = [*lower, *outline, (radius, drive.length), (radius, top)]
+        return self.turned(drive.wheel.module, thread.flank.starts, outline)
 
-    def _wheel(self) -> Body:
+
+class WormWheel(SeatedPart):
+    """It stands on z = 0."""
+
+    outward = 1
+
+    def __init__(self, sizing: Sizing) -> None:
+        super().__init__("wheel", sizing.wheel)
+        self._sizing, self._drive = sizing, sizing.drive
+
+    def figures(self) -> Figures:
+        return wheel_figures(self._sizing) | super().figures()
+
+    def room(self) -> Room:
+        drive = self._drive
+        return Room(drive.root_radius, drive.wheel.wall.blank.throat_radius - drive.root_radius)
+
+    def require_shape(self) -> None:
         wheel = self._drive.wheel
         _, lands, necks = wheel.thicknesses
-        if lands.min() < SLIVER * wheel.module:
-            raise RuleError("pointed_tip", "the flanks meet before the tip; reduce the addendum")
+        _require_land(lands.min(), wheel.module)
         if necks.min() < SLIVER * wheel.module:
             message = "the undercut passes right through the tooth; raise shift or teeth"
             raise RuleError("severed_tooth", message)
-        bands = wheel.bands(self._drive.hand)
-        return self._body("wheel", wheel.teeth, bands, wheel.wall.blank.face_width)
+        super().require_shape()
 
-    def parts(self) -> dict[str, Part]:
-        return {
-            "worm": Part("worm", self._worm, lambda: transverse_drawing(self._worm())),
-            "wheel": Part("wheel", self._wheel, lambda: wheel_drawing(self._drive, self._wheel())),
-        }
+    def plain_body(self) -> Body:
+        wheel = self._drive.wheel
+        return self.turned(wheel.module, wheel.teeth, wheel.bands(self._drive.hand))
+
+    def drawing(self) -> Drawing:
+        return wheel_drawing(self._drive, self.body())

@@ -1,34 +1,33 @@
 """The bodies of a disk and its ring, and drawings of the plain parts around them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
+from gearcad.design.component import Component
 from gearcad.design.drawings import center_mark
 from gearcad.errors import RuleError
-from gearcad.geometry.body import Band, Body
+from gearcad.geometry.body import Body
 from gearcad.geometry.outline import Outline
-from gearcad.geometry.profile import Profile, helical_bands
+from gearcad.geometry.profile import Profile, straight_bands
 from gearcad.results.documents import PROFILE, Drawing
-from gearcad.results.report import Finding
 from gearcad.teeth.trochoid.geometry.disk import Trochoid
 
 # Parts that break other rules still have a solid, for --force and for the sweep.
 _SHAPELESS = ("lobe_undercut", "wall", "root_land", "pin_seat", "bore", "hub")
 
 
-def require_shape(findings: Iterable[Finding]) -> None:
-    for finding in findings:
-        if finding.severity == "error" and finding.rule in _SHAPELESS:
-            raise RuleError(finding.rule, finding.message, finding.part)
+class TrochoidPart(Component):
+    """A part of a cycloid drive or a gerotor."""
 
-
-def straight_band(profile: Profile, start: float, end: float) -> Band:
-    return helical_bands(profile, start, end, lambda z: 0 * z)[0]
+    def require_shape(self) -> None:
+        for finding in self.rules():
+            if finding.severity == "error" and finding.rule in _SHAPELESS:
+                raise RuleError(finding.rule, finding.message, finding.part)
 
 
 def ring_body(exact: Trochoid, profile: Profile, rim_diameter: float, width: float) -> Body:
     rim = rim_diameter / 2
-    outline = (rim, 0.0), (rim, width), straight_band(profile, width, 0.0)
-    return Body(exact.module, exact.pins, outline)
+    teeth = straight_bands(profile, width, 0.0)
+    return Body(exact.module, exact.pins, ((rim, 0.0), (rim, width), *teeth))
 
 
 def round_drawing(diameter: float, holes: Mapping[str, Sequence[Outline]]) -> Drawing:

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from gearcad.geometry.body import Band, Body, Corner, Prism
-from gearcad.geometry.outline import Outline
+from gearcad.geometry.body import Corner
 from gearcad.kinds.face.geometry.envelope import FaceEnvelope
 
 # In modules: how far the web lies under the root and under the pinion, and the least step.
@@ -49,15 +48,3 @@ class FaceBlank:
         """From the outer end of the teeth to the back face."""
         web = self.rim - self._recess
         return self._dropped(self._corner(self.outer, self.rim), self.front[-1][1] - web)
-
-    def body(
-        self, bands: list[Band], bore: Outline | None, hub_diameter: float, hub_length: float
-    ) -> Body:
-        """The blank under the teeth. The caller has seen that the bore and the hub fit."""
-        web, back = self.front[-1][1], self.back[-1][1]
-        end = back - hub_length
-        hub = [(hub_diameter / 2, z) for z in (end, back) if hub_length]
-        outline: tuple[Band | Corner, ...]
-        outline = (0.0, end), *hub, *self.back[::-1], *bands, *self.front, (0.0, web)
-        holes = (Prism(bore, end, web),) if bore else ()
-        return Body(self.envelope.shaper.module, self.envelope.teeth, outline, holes)

@@ -20,7 +20,7 @@ from gearcad.kinds.bevel.geometry.gear import BevelGear
 from gearcad.kinds.bevel.geometry.profile import BevelProfile
 from gearcad.kinds.bevel.geometry.tooth import require_room
 from gearcad.kinds.bevel.keys import BevelGearKeys
-from gearcad.kinds.bevel.parts import CutBevel, cut_bevel
+from gearcad.kinds.bevel.parts import CutBevel
 from gearcad.kinds.bevel.report import BevelFigures, gear_figures, gear_findings
 from gearcad.kinds.bevel.sizing import widest_face
 from gearcad.kinds.bevel.views import bevel_drawing
@@ -111,7 +111,7 @@ class ConicalPinion:
         own = {name: getattr(keys, name) for name in shared}
         wheel = replace(gear, addendum=1 - gear.shift)
         with blaming("pinion"):
-            cut = cut_bevel("pinion", BevelGearKeys.model_construct(**own), gear, wheel)
+            cut = CutBevel("pinion", BevelGearKeys.model_construct(**own), gear, wheel)
             cut.tooth.require_outline()
         return cut
 

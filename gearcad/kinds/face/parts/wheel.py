@@ -1,13 +1,11 @@
 """The face gear: its body, its figures and its rules."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from math import atan, atan2, degrees
 
 from gearcad.elements.blank.keys import WebKeys
-from gearcad.elements.blank.seat import Seat
-from gearcad.elements.blank.web import Webbed
+from gearcad.elements.blank.part import Room, SeatedPart
 from gearcad.elements.cylindrical.gear_report import tip_findings
 from gearcad.geometry.body import Body
 from gearcad.geometry.numerics import Array
@@ -64,11 +62,13 @@ class WheelFigures(PartFigures, topic="Face gear"):
     shaper: ShaperFigures = figure("", "The tool.")
 
 
-@dataclass(frozen=True, eq=False)
-class Wheel:
+class Wheel(SeatedPart):
     keys: WheelKeys
-    size: Size
-    pinion: PinionRoom
+    outward = -1
+
+    def __init__(self, keys: WheelKeys, size: Size, pinion: PinionRoom) -> None:
+        super().__init__("wheel", keys)
+        self.size, self.pinion = size, pinion
 
     @property
     def envelope(self) -> FaceEnvelope:
@@ -77,10 +77,6 @@ class Wheel:
     @property
     def module(self) -> float:
         return self.envelope.shaper.module
-
-    @cached_property
-    def seat(self) -> Seat:
-        return Seat(self.keys, "wheel")
 
     @cached_property
     def blank(self) -> FaceBlank:
@@ -98,22 +94,22 @@ class Wheel:
     @cached_property
     def tooth(self) -> FaceTooth:
         """Raises `RuleError` if the wheel has no proper shape."""
-        raise_first_error(self.findings, "wheel")
+        raise_first_error(self.rules(), "wheel")
         return self.size.limits.tooth(self.size.inner, self.size.outer, self.size.center)
 
-    @cached_property
-    def web(self) -> Webbed:
-        def plain() -> Body:
-            hub = self.seat.hub_diameter, self.seat.hub_length
-            return self.blank.body(self.tooth.bands(), self.seat.outline, *hub)
-
+    def web_keys(self) -> WebKeys:
         # Here rim_thickness is measured under the roots, not toward the axis.
         names = (self.keys.model_fields_set & set(WebKeys.model_fields)) - {"rim_thickness"}
-        keys = WebKeys.model_construct(**{name: getattr(self.keys, name) for name in names})
-        return Webbed(keys, self.seat, plain, -1)
+        return WebKeys.model_construct(**{name: getattr(self.keys, name) for name in names})
 
-    def body(self) -> Body:
-        return self.web.body()
+    def room(self) -> Room:
+        """The rim is thick by itself, so a bore only has to stay off the ends of the teeth."""
+        front, back = self.blank.front[-1][0], self.blank.back[-1][0]
+        return Room(min(front, back), self.module / 2, back)
+
+    def plain_body(self) -> Body:
+        back, front, teeth = self.blank.back[::-1], self.blank.front, self.tooth.bands()
+        return self.turned(self.module, self.envelope.teeth, [*back, *teeth, *front])
 
     def figures(self) -> Figures:
         envelope, size, limits = self.envelope, self.size, self.size.limits
@@ -164,24 +160,19 @@ class Wheel:
                     envelope.spiral_angle((size.inner + size.outer) / 2, limits.top)
                 ),
             )
-        return (
-            self.web.figures
-            | sizes
-            | self.seat.figures()
-            | WheelFigures(
-                shaper=ShaperFigures(
-                    teeth=shaper.teeth,
-                    shift=shaper.shift,
-                    addendum=shaper.addendum,
-                    tip_radius=shaper.tip_radius,
-                    tip_diameter=2 * shaper.outer_radius,
-                    tip_land=shaper.tip_land,
-                ),
-            )
+        tool = ShaperFigures(
+            teeth=shaper.teeth,
+            shift=shaper.shift,
+            addendum=shaper.addendum,
+            tip_radius=shaper.tip_radius,
+            tip_diameter=2 * shaper.outer_radius,
+            tip_land=shaper.tip_land,
         )
+        # The web has a rim_thickness too, and gives way.
+        own = WheelFigures(rim_thickness=self.blank.rim, shaper=tool)
+        return self.web.figures | sizes | super().figures() | own
 
-    @cached_property
-    def findings(self) -> tuple[Finding, ...]:
+    def rules(self) -> tuple[Finding, ...]:
         return (*self._end_findings(), *self._width_findings(), *self._blank_findings())
 
     def _end_findings(self) -> Iterator[Finding]:
@@ -228,11 +219,8 @@ class Wheel:
                 yield Finding("narrow_face", "warning", "wheel", message, margin)
 
     def _blank_findings(self) -> Iterator[Finding]:
-        front, back = self.blank.front[-1][0], self.blank.back[-1][0]
-        if min(front, back) < 0.1 * self.module:
-            if self.size.inner >= self.size.limits.undercut:
-                message = "the blank closes on the axis; reduce rim_thickness, or raise wheel.teeth"
-                yield Finding("rim_thickness", "error", "wheel", message, min(front, back))
-            return
-        # The rim is thick by itself, so a bore only has to stay off the ends of the teeth.
-        yield from self.seat.findings(min(front, back), self.module / 2, back)
+        if (radius := self.room().root_radius) >= 0.1 * self.module:
+            yield from super().rules()
+        elif self.size.inner >= self.size.limits.undercut:
+            message = "the blank closes on the axis; reduce rim_thickness, or raise wheel.teeth"
+            yield Finding("rim_thickness", "error", "wheel", message, radius)

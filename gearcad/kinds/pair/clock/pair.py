@@ -5,8 +5,10 @@ from fractions import Fraction
 from math import pi
 
 from gearcad import limits
+from gearcad.contact import MeshDuty
 from gearcad.design.load import Load
 from gearcad.design.solving import Solution
+from gearcad.elements.plans import Plan
 from gearcad.errors import bad_key
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.pair.clock import report, views
@@ -41,7 +43,6 @@ class ClockPair:
         half_sum = sum(each.teeth or 0 for each in keys.values()) / 2
         module = self._module(keys, (center_distance or 0.0) / half_sum)
         self._sizes = sizes = ClockSizes(keys, module, form.driver, backlash)
-        self._gears = {name: ClockGear(name, keys[name], sizes.teeth[name]) for name in keys}
         driver, follower = (sizes.teeth[name] for name in self._names)
         self._action = Action(driver, follower, center_distance or module * half_sum)
         if abs(off := self._action.center_distance - module * half_sum) > 1e-6 * module:
@@ -52,6 +53,7 @@ class ClockPair:
             self._notes.append(Finding("center_distance", "note", None, message))
         self._stops = report.stop_findings(self._action, self._names, form.friction)
         self._runs = all(finding.severity != "error" for finding in self._stops)
+        self._gears = {name: ClockGear(name, keys[name], sizes.teeth[name]) for name in keys}
 
     def _module(self, keys: Mapping[str, ClockGearKeys], fitting: float) -> float:
         modules = [module for each in keys.values() if (module := each.normal_module)]
@@ -98,6 +100,13 @@ class ClockPair:
             findings.append(Finding("not_rated", "note", None, message))
         parts = {name: gear.part() for name, gear in gears.items()}
         return Solution(parts, self._mechanism(), dimensions, [mesh], findings, figures)
+
+    def plans(self, load: Load | None) -> list[Plan]:
+        return []
+
+    def mesh_duties(self, load: Load | None) -> list[MeshDuty]:
+        message = "`contact` takes involute pairs, trains, planetary sets, face gears and bevels"
+        raise bad_key("kind", message)
 
     def plots(self) -> list[Plot]:
         mesh = views.mesh_plot(self._action, self._names, self._runs)

@@ -6,10 +6,7 @@ from math import hypot, tan
 import numpy as np
 
 from gearcad.geometry.numerics import TURN, Array
-from gearcad.kinds.planetary.report import (
-    PlanetFigures,
-    PlanetMeshFigures,
-)
+from gearcad.kinds.planetary.report import PlanetFigures, PlanetMeshFigures
 from gearcad.kinds.planetary.sizing.drive import Drive
 from gearcad.kinds.planetary.sizing.gearing import Gearing
 from gearcad.kinds.planetary.sizing.spacing import Spread

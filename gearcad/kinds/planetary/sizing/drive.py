@@ -8,10 +8,7 @@ from gearcad.design.load import power_of
 from gearcad.errors import RuleError, bad_key
 from gearcad.kinds.planetary.geometry import CARRIER, Epicyclic
 from gearcad.kinds.planetary.keys import PlanetaryKeys
-from gearcad.kinds.planetary.report import (
-    DriveFigures,
-    HoldingFigures,
-)
+from gearcad.kinds.planetary.report import DriveFigures, HoldingFigures
 from gearcad.results.report import Figures
 
 

@@ -10,10 +10,7 @@ import numpy as np
 from gearcad.geometry.numerics import Array
 from gearcad.kinds.planetary.geometry import mesh_phases, stations
 from gearcad.kinds.planetary.keys import PlanetaryKeys
-from gearcad.kinds.planetary.report import (
-    PlanetFigures,
-    PlanetMeshFigures,
-)
+from gearcad.kinds.planetary.report import PlanetFigures, PlanetMeshFigures
 from gearcad.kinds.planetary.sizing.gearing import Gearing
 from gearcad.results.report import Figures, Finding
 

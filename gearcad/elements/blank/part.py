@@ -1,0 +1,81 @@
+"""The one way in which a part on a shaft gets its bore, keyway, hub, web, screws and mass."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import NamedTuple
+
+from gearcad.design.component import Component
+from gearcad.elements.blank.keys import ShaftKeys, WebKeys
+from gearcad.elements.blank.mass import mass_figures
+from gearcad.elements.blank.seat import Room, Seat
+from gearcad.elements.blank.web import Web
+from gearcad.errors import RuleError
+from gearcad.geometry.body import Band, Body, Corner
+from gearcad.results.report import Figures, Finding
+
+__all__ = ["NO_WEB", "Room", "SeatedPart"]
+
+NO_WEB = WebKeys()
+
+
+class WebReport(NamedTuple):
+    figures: Figures
+    notes: list[Finding]
+
+
+class SeatedPart(Component):
+    """A kind supplies the `room` that its teeth leave, and a `plain_body`, mostly by `turned`.
+
+    It puts its own `figures` and `rules` around those of this class. The part has each feature
+    that its keys have.
+    """
+
+    # The hub points along +Z (1) or -Z (-1), or as hub_side says (0).
+    outward = 0
+    # The z of the hub's end, where something else stands on it.
+    hub_end: float | None = None
+
+    def __init__(self, name: str, keys: ShaftKeys, width: float = 0.0) -> None:
+        self.name, self.keys, self.seat = name, keys, Seat(keys, name, width)
+
+    def room(self) -> Room | None:
+        """None where the kind's own rules keep the bore and the hub within the part."""
+        return None
+
+    def web_keys(self) -> WebKeys:
+        return self.keys if isinstance(self.keys, WebKeys) else NO_WEB
+
+    def turned(self, module: float, teeth: int, outline: Sequence[Band | Corner]) -> Body:
+        """With the bore and the hub. `outline` runs from the lower flat face to the upper."""
+        return self.seat.body(module, teeth, outline, self.outward)
+
+    def _webbed(self) -> Web:
+        return Web(self.web_keys(), self.seat, super().body())
+
+    @cached_property
+    def web(self) -> WebReport:
+        """Empty for a part without a shape, which reports that itself."""
+        if self.web_keys().given(*WebKeys.model_fields):
+            with suppress(RuleError):
+                web = self._webbed()
+                return WebReport(web.figures, web.notes)
+        return WebReport({}, [])
+
+    def figures(self) -> Figures:
+        return self.seat.figures() | self.web.figures
+
+    def material_figures(self) -> Figures:
+        """With the mass, if the keys name a material."""
+        if not (material := getattr(self.keys, "material", None)):
+            return {}
+        return mass_figures(self.body, material.properties.density) | material.figures
+
+    def rules(self) -> Iterable[Finding]:
+        return self.seat.findings(self.room())
+
+    def findings(self) -> Iterable[Finding]:
+        return [*self.rules(), *self.web.notes]
+
+    def body(self) -> Body:
+        return self.seat.drilled(self._webbed().body, self.outward, self.hub_end)

@@ -1,6 +1,8 @@
-"""Hubs and shafts that stand in the way of a mate's teeth."""
+"""Blanks, hubs and shafts that stand in each other's way."""
 
 from collections.abc import Iterator, Mapping
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +14,31 @@ from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.report import Finding
 
 
+class Tube(NamedTuple):
+    """What a gear, hub or shaft sweeps about an axis that is parallel to Z.
+
+    By default it is solid and endless.
+    """
+
+    center: complex
+    outer: float
+    inner: float = -inf
+    bottom: float = -inf
+    top: float = inf
+
+    def overlap(self, other: "Tube") -> float:
+        """How far the two must part, along their axes or across, to clear each other."""
+        distance = abs(self.center - other.center)
+        return min(
+            min(self.top, other.top) - max(self.bottom, other.bottom),
+            self.outer + other.outer - distance,
+            distance + other.outer - self.inner,
+            distance + self.outer - other.inner,
+        )
+
+
 def hub_findings(bodies: Mapping[str, Body], mechanism: Mechanism) -> Iterator[Finding]:
+    """Between the two parts of each mesh, whose axes may stand at any angle."""
     pairs = ((mechanism[each.first], mechanism[each.second]) for each in mechanism.engagements)
     for first, second in {(a.part, b.part): (a, b) for a, b in pairs}.values():
         for own, mate in ((first, second), (second, first)):

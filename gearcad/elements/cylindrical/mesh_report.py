@@ -1,6 +1,6 @@
 """The figures and the rules of two gears in mesh."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import cos, degrees, floor, sin, tan
 
 from gearcad.elements.cylindrical.figures import ParallelMeshFigures
@@ -16,6 +16,8 @@ from gearcad.teeth.involute.tip_path import fillet_intrusion
 LOW_CONTACT_RATIO = 1.2
 # Least room between a tip and the mate's root, in modules.
 LOW_TIP_CLEARANCE = 0.1
+MORE_CONTACT = "raise the addendum or the teeth, or avoid undercut"
+_OR_A_HELIX = "raise the addendum or the teeth, avoid undercut, or add a helix"
 
 
 def mesh_figures(mesh: CutMesh) -> Figures:
@@ -82,14 +84,14 @@ def mesh_findings(mesh: CutMesh) -> Iterator[Finding]:
     yield from _fit_report(mesh)[1]
 
 
-def contact_ratio_findings(names: list[str], total: float) -> Iterator[Finding]:
+def contact_ratio_findings(
+    names: Sequence[str], total: float, fix: str = _OR_A_HELIX
+) -> Iterator[Finding]:
     if total < LOW_CONTACT_RATIO:
         severity: Severity = "error" if total < 1 else "warning"
         effect = "contact is lost between teeth" if total < 1 else f"aim for {LOW_CONTACT_RATIO}"
-        message = (
-            f"the contact ratio of {' and '.join(names)} is {total:.3f}: {effect}; raise the "
-            "addendum or the teeth, avoid undercut, or add a helix"
-        )
+        whose = f" of {' and '.join(names)}" if names else ""
+        message = f"the contact ratio{whose} is {total:.3f}: {effect}; {fix}"
         margin = total - (1 if total < 1 else LOW_CONTACT_RATIO)
         yield Finding("contact_ratio", severity, None, message, margin)
 
@@ -115,14 +117,16 @@ def fillet_findings(mesh: CutMesh, index: int) -> Iterator[Finding]:
         roll = pair.mate_roll(index, pair.gears[index].roll_length(pair.form_diameters[index]))
         excess = other.sign * (other.active_tip_diameter - other.diameter_at(roll)) / 2
         clear = floor((other.addendum - excess / other.module) * 1e3) / 1e3
-        message = (
-            f"the tip of the {mate} digs {depth:.4f} mm into this root fillet when the flanks "
-            f"touch; reduce the addendum of the {mate}{f' to {clear:g}' if excess > 0 else ''}, "
-            "or this gear's root_radius"
-        )
         # Play gives less room the more the fillet lies along the motion.
         shared = fillet_intrusion(pair, index, teeth, pair.backlash / 2)
         # What is left may count as touching, if the play has taken most of it away.
         strikes = shared > min(EXACT_OVERLAP * pair.first.module, depth / 2)
-        severity: Severity = "error" if strikes else "warning"
-        yield Finding("fillet_interference", severity, part, message, -depth)
+        yield fillet_finding(part, mate, depth, strikes, f" to {clear:g}" if excess > 0 else "")
+
+
+def fillet_finding(part: str, mate: str, depth: float, strikes: bool, how_far: str = "") -> Finding:
+    message = (
+        f"the tip of the {mate} digs {depth:.4f} mm into this root fillet when the flanks "
+        f"touch; reduce the addendum of the {mate}{how_far}, or this gear's root_radius"
+    )
+    return Finding("fillet_interference", "error" if strikes else "warning", part, message, -depth)

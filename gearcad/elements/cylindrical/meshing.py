@@ -20,7 +20,7 @@ from gearcad.teeth.involute.tip_path import fillet_intrusion
 # Play on the working pitch circle when none is given, in modules.
 DEFAULT_BACKLASH = 0.04
 # Play that a rounded shift or center distance adds or takes is made up for, up to this (modules).
-_ROUNDING = 0.002
+ROUNDING = 0.002
 # By this share the modules of a pair may differ, as 32 DP does from module 0.8.
 NEAR_PITCH = 0.02
 
@@ -264,7 +264,7 @@ def _share_backlash(
         return InvolutePair(a, b, distance, (0.0, 0.0))
 
     loose = pair(replace(first, thinning=0.0), replace(second, thinning=0.0)).backlash
-    misfit = loose if abs(loose) > _ROUNDING * module and isclose(second.module, module) else 0.0
+    misfit = loose if abs(loose) > ROUNDING * module and isclose(second.module, module) else 0.0
     free = [name for name in names if name not in settled]
     settled.update(free)
     to_normal = (
@@ -276,10 +276,7 @@ def _share_backlash(
         gears[name] = replace(gears[name], thinning=thinning)
     play = pair(gears[link.first], gears[link.second]).backlash
     if free and lacking and (link.backlash is None or len(free) == 1):
-        message = (
-            f"backlash set to {play:.4g} mm by thinning {' and '.join(free)} {thinning:.4g} mm"
-        )
-        yield Finding("backlash", "note", None, message)
+        yield thinning_note(play, free, thinning)
     if misfit:
         message = (
             f"with these shifts {link.first} and {link.second} fit at "
@@ -287,12 +284,28 @@ def _share_backlash(
             f"is {play:.4f} mm; leave out one shift, and gearcad solves it"
         )
         yield Finding("center_distance", "error" if play < 0 else "warning", None, message, play)
-    elif play < -1e-5 * module:
+    else:
+        cause = f"the thinning of {link.first} and {link.second}"
+        fix = "leave out backlash, or what sets their thickness"
+        yield from backlash_findings(play, link.backlash, module, cause, fix)
+
+
+def thinning_note(play: float, thinned: Sequence[str], thinning: float) -> Finding:
+    message = f"backlash set to {play:.4g} mm by thinning {' and '.join(thinned)} {thinning:.4g} mm"
+    return Finding("backlash", "note", None, message)
+
+
+def backlash_findings(
+    play: float,
+    given: float | None,
+    module: float,
+    cause: str = "the thinning",
+    fix: str = "give thinning or backlash, not both",
+) -> Iterator[Finding]:
+    """For any kind of mesh: teeth that are too thick, or other backlash than was `given`."""
+    if play < -1e-5 * module:
         message = f"the teeth are {-play:.4f} mm too thick to mesh; raise thinning"
         yield Finding("backlash", "error", None, message, play)
-    elif link.backlash is not None and abs(play - wanted) > 1e-4 * module:
-        message = (
-            f"the thinning of {link.first} and {link.second} gives {play:.4f} mm of backlash, not "
-            f"{wanted:g}; leave out backlash, or what sets their thickness"
-        )
-        yield Finding("backlash", "warning", None, message, play - wanted)
+    elif given is not None and abs(play - given) > 1e-4 * module:
+        message = f"{cause} gives {play:.4f} mm of backlash, not {given:g}; {fix}"
+        yield Finding("backlash", "warning", None, message, play - given)

@@ -27,6 +27,12 @@ def place_mate(
         translation(*(first.origin + [offset.real, offset.imag, inset])),
         phase=mating_phase(pair.first, pair.second, first.phase, direction),
     )
+    return second, engagement_of(mesh, first.name, second.name)
+
+
+def engagement_of(mesh: CutMesh, first: str, second: str) -> Engagement:
+    """Between the placements of these names."""
+    pair = mesh.pair
     radius, middle = pair.working_diameters[1] / 2, pair.second.face_width / 2
     ratio = Fraction(-int(pair.second.sign) * pair.first.teeth, pair.second.teeth)
-    return second, Engagement(first.name, second.name, radius, middle, ratio=ratio)
+    return Engagement(first, second, radius, middle, ratio=ratio)

@@ -4,7 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import atan, cos, degrees, floor, isclose, log10, radians, sin, tan
 
-from gearcad.elements.cylindrical.meshing import DEFAULT_BACKLASH
+from gearcad.elements.cylindrical.meshing import (
+    DEFAULT_BACKLASH,
+    backlash_findings,
+)
 from gearcad.errors import RuleError, bad_key, blaming
 from gearcad.kinds.bevel.geometry.gear import BevelGear, CircularTrace
 from gearcad.kinds.bevel.geometry.pair import pitch_angles
@@ -248,9 +251,4 @@ def _share_backlash(keys: BevelKeys, tables: Tables, gears: list[BevelGear]) -> 
     if keys.backlash is None and lacking:
         message = f"backlash set to {play:.4g} mm by thinning {' and '.join(free)}"
         yield Finding("backlash", "note", None, message)
-    if play < -1e-5 * module:
-        message = f"the teeth are {-play:.4f} mm too thick to mesh; raise thinning"
-        yield Finding("backlash", "error", None, message, play)
-    elif keys.backlash is not None and abs(play - wanted) > 1e-4 * module:
-        message = f"the thinning gives {play:.4f} mm of backlash, not {wanted:g}; give only one"
-        yield Finding("backlash", "warning", None, message, play - wanted)
+    yield from backlash_findings(play, keys.backlash, module, fix="give only one")

@@ -3,12 +3,17 @@
 from collections.abc import Iterator
 from math import ceil, cos, degrees
 
-from gearcad.elements.cylindrical.mesh_report import LOW_CONTACT_RATIO, tip_clearance_findings
+from gearcad.elements.cylindrical.mesh_report import (
+    MORE_CONTACT,
+    contact_ratio_findings,
+    fillet_finding,
+    tip_clearance_findings,
+)
 from gearcad.kinds.crossed.geometry import CrossedMesh
 from gearcad.kinds.crossed.sizing import NAMES
 from gearcad.results.common import MeshFigures
 from gearcad.results.figures import Numbers, figure
-from gearcad.results.report import Figures, Finding, Severity
+from gearcad.results.report import Figures, Finding
 
 
 class CrossedMeshFigures(MeshFigures):
@@ -54,17 +59,5 @@ def mesh_findings(mesh: CrossedMesh) -> Iterator[Finding]:
             yield Finding("face_width", "warning", part, message, gear.face_width - needed)
         yield from tip_clearance_findings(part, mate, mesh.tip_clearance(index), module)
         if (depth := mesh.fillet_intrusion(index)) > 1e-4 * module:
-            message = (
-                f"the tip of the {mate} digs {depth:.4f} mm into this root fillet when the flanks "
-                f"touch; reduce the addendum of the {mate}, or this gear's root_radius"
-            )
-            severity: Severity = "error" if depth > spare else "warning"
-            yield Finding("fillet_interference", severity, part, message, -depth)
-    if ratio < LOW_CONTACT_RATIO:
-        effect = "contact is lost between teeth" if ratio < 1 else f"aim for {LOW_CONTACT_RATIO}"
-        cure = (
-            "raise face_width" if narrow else "raise the addendum or the teeth, or avoid undercut"
-        )
-        margin = ratio - (1 if ratio < 1 else LOW_CONTACT_RATIO)
-        message = f"the contact ratio is {ratio:.3f}: {effect}; {cure}"
-        yield Finding("contact_ratio", "error" if ratio < 1 else "warning", None, message, margin)
+            yield fillet_finding(part, mate, depth, strikes=depth > spare)
+    yield from contact_ratio_findings((), ratio, "raise face_width" if narrow else MORE_CONTACT)

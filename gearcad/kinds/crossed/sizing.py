@@ -6,7 +6,15 @@ from math import copysign, cos, degrees, isclose, radians
 
 from gearcad.elements.cylindrical.cutting import CutGear, cut_gear, nominal_gear
 from gearcad.elements.cylindrical.keys import THICKNESS_KEYS
-from gearcad.elements.cylindrical.meshing import DEFAULT_BACKLASH, Link, shorten_tips, with_shift
+from gearcad.elements.cylindrical.meshing import (
+    DEFAULT_BACKLASH,
+    ROUNDING,
+    Link,
+    backlash_findings,
+    shorten_tips,
+    thinning_note,
+    with_shift,
+)
 from gearcad.errors import RuleError, bad_key
 from gearcad.geometry.numerics import find_root
 from gearcad.kinds.crossed.geometry import CrossedMesh, Crossing
@@ -17,8 +25,6 @@ from gearcad.teeth.involute.gear import InvoluteGear
 NAMES = "pinion", "wheel"
 # In degrees. Nearer to parallel, a hair of center distance moves the contact off the faces.
 LEAST_SHAFT_ANGLE = 1.0
-# Play that a rounded shift or center distance adds or takes is made up for, up to this (modules).
-_ROUNDING = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,16 +195,13 @@ def _share_backlash(
     module, to_thinning = first.module, cos(crossing.angle) / cos(first.pressure_angle)
     aim = DEFAULT_BACKLASH * module if wanted.backlash is None else wanted.backlash
     loose = play() - sum(gear.thinning for gear in gears.values()) / to_thinning
-    misfit = loose if abs(loose) > _ROUNDING * module else 0.0
+    misfit = loose if abs(loose) > ROUNDING * module else 0.0
     lacking = max(aim + min(misfit, 0.0) - play(), 0.0)
     thinning = round(lacking / max(len(free), 1) * to_thinning, 12)
     for name in free:
         gears[name] = replace(gears[name], thinning=thinning)
     if free and thinning and (wanted.backlash is None or len(free) == 1):
-        message = (
-            f"backlash set to {play():.4g} mm by thinning {' and '.join(free)} {thinning:.4g} mm"
-        )
-        yield Finding("backlash", "note", None, message)
+        yield thinning_note(play(), free, thinning)
     severity: Severity = "error" if play() < -1e-5 * module else "warning"
     if misfit:
         message = (
@@ -207,12 +210,5 @@ def _share_backlash(
             "solves it"
         )
         yield Finding("center_distance", severity, None, message, play())
-    elif severity == "error":
-        message = f"the teeth are {-play():.4f} mm too thick to mesh; raise thinning"
-        yield Finding("backlash", "error", None, message, play())
-    elif wanted.backlash is not None and abs(play() - aim) > 1e-4 * module:
-        message = (
-            f"the gears' thinning gives {play():.4f} mm of backlash, not {aim:g}; give thinning or "
-            "backlash, not both"
-        )
-        yield Finding("backlash", "warning", None, message, play() - aim)
+    else:
+        yield from backlash_findings(play(), wanted.backlash, module, "the gears' thinning")

@@ -6,19 +6,18 @@ from math import pi, sin
 
 import numpy as np
 
+from gearcad.design.choices import Choices
 from gearcad.elements.blank.seat import Seat, ShaftKeys
 from gearcad.elements.blank.web import check_bolt_keys
 from gearcad.errors import RuleError, bad_key
 from gearcad.geometry.numerics import find_root
 from gearcad.kinds.cycloid.geometry import Coupling, Reducer
 from gearcad.kinds.cycloid.keys import LEAST_PINS, CycloidKeys
-from gearcad.results.report import Finding
 from gearcad.teeth.trochoid.geometry.disk import Trochoid
 from gearcad.teeth.trochoid.report import require_curve
 from gearcad.teeth.trochoid.sizing import (
     DEFAULT_CLEARANCE,
     ROOT_ROOM,
-    Choices,
     require_module,
     ring_around,
     rounded,
@@ -67,11 +66,7 @@ class Sizes(Choices):
         default = rounded(2 * coupling.radius + coupling.hole_diameter, 3, up=True)
         self.plate_diameter = self.settled("diameter", output.diameter, default, "output")
         self.plate_thickness = self.settled("thickness", output.thickness, width, "output")
-        for name in ("disks", "output_pins"):
-            if not keys.given(name):
-                self.notes.append(
-                    Finding(name, "note", None, f"{name} set to {getattr(keys, name)}")
-                )
+        self.note_defaults(keys, "disks", "output_pins")
 
     def _rim_radius(self, deepest: float, radius: float) -> float:
         """That leaves the ring its wall, and a wall on both sides of any bolts."""
@@ -95,7 +90,7 @@ class Sizes(Choices):
         if pins < LEAST_PINS:
             raise bad_key("ratio", f"give at least {LEAST_PINS - extra}")
         sense = "; the output turns against the crank" if extra and keys.ratio > 0 else ""
-        self.notes.append(Finding("pins", "note", None, f"pins set to {pins}{sense}"))
+        self.note("pins", None, f"pins set to {pins}{sense}")
         return pins
 
     def _trochoid(self, pins: int) -> Trochoid:

@@ -2,8 +2,8 @@
 
 from cmath import rect
 from dataclasses import replace
-from fractions import Fraction
 
+from gearcad.elements.cylindrical.placing import engagement_of
 from gearcad.geometry.numerics import TURN
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.planetary.geometry import CARRIER
@@ -12,7 +12,7 @@ from gearcad.kinds.planetary.sizing.drive import Drive
 from gearcad.kinds.planetary.sizing.gearing import Gearing
 from gearcad.kinds.planetary.sizing.spacing import Spread
 from gearcad.kinematics.links import Link, Placement
-from gearcad.kinematics.mechanism import Engagement, Mechanism
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.teeth.involute.pair import mating_phase
 
 
@@ -51,11 +51,7 @@ def mechanism_of(
             )
             placements.append(replace(placement, one_piece=one_piece and row != "planet"))
         for mesh in gearing.meshes.values():
-            first, second = (names.get(cut.name, cut.name) for cut in mesh.cuts)
-            pair = mesh.pair
-            radius, middle = pair.working_diameters[1] / 2, pair.second.face_width / 2
-            ratio = Fraction(-int(pair.second.sign) * pair.first.teeth, pair.second.teeth)
-            engagements.append(Engagement(first, second, radius, middle, ratio=ratio))
+            engagements.append(engagement_of(mesh, *(names.get(c.name, c.name) for c in mesh.cuts)))
     if carrier:
         placements.append(Placement(CARRIER, CARRIER, translation(z=carrier.level)))
     # A differential that turns as one block would leave the sweep nothing to look at.

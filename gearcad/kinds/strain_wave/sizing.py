@@ -7,6 +7,7 @@ from math import pi, radians
 
 import numpy as np
 
+from gearcad.design.choices import Choices
 from gearcad.errors import RuleError, bad_key, blaming
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.wave import Stroke, Wave
@@ -97,22 +98,25 @@ class Meshing:
         return tip * float(np.angle(self.space.points[0]) - max(passing))
 
 
-class Drive:
+class Drive(Choices):
     """Every size decided. The teeth run from z = 0 to `width`, and a cup's bottom lies below."""
 
+    digits = 4
+
     def __init__(self, keys: DriveKeys) -> None:
-        self.keys, self.notes = keys, list[Finding]()
+        super().__init__()
+        self.keys = keys
         flex, m = keys.flexspline, keys.module or 25.4 / (keys.diametral_pitch or 1)
         self.module, self.width = m, keys.face_width
         self.teeth, self.ring_teeth = _teeth(keys)
         more = self.ring_teeth - self.teeth
         if not (flex.teeth and keys.ring.teeth):
-            self._note("teeth", None, f"teeth set to {self.teeth} and {self.ring_teeth}")
+            self.note("teeth", None, f"teeth set to {self.teeth} and {self.ring_teeth}")
         self.pitch_radius = m * self.teeth / 2
-        self.deflection = self._chosen(keys.deflection, m * more / 2, "deflection", None)
-        self.backlash = self._chosen(keys.backlash, 0.04 * m, "backlash", None)
+        self.deflection = self.settled("deflection", keys.deflection, m * more / 2)
+        self.backlash = self.settled("backlash", keys.backlash, 0.04 * m)
         thickness = _rounded(0.024 * self.pitch_radius)
-        self.wall = self._chosen(flex.wall_thickness, thickness, "wall_thickness", "flexspline")
+        self.wall = self.settled("wall_thickness", flex.wall_thickness, thickness, "flexspline")
         self._given = flex.addendum or keys.addendum, keys.ring.addendum or keys.addendum
         usual = 1.25 if keys.profile == "involute" else (self._given[1] or _ADDENDA[0]) + 0.2
         self.dedendum = keys.dedendum or usual
@@ -127,17 +131,9 @@ class Drive:
         low, high = self.wave.deflection_at(np.array([0.0, self.width]))
         self.deflections = float(low), float(high)
         bearing = _rounded(self.bore_radius / 4)
-        self.bearing = self._chosen(keys.cam.bearing_thickness, bearing, "bearing_thickness", "cam")
+        self.bearing = self.settled("bearing_thickness", keys.cam.bearing_thickness, bearing, "cam")
         # Where the flexspline's pitch circle stands when it is deepest in the ring.
         self.datum = self.pitch_radius + self.deflections[1]
-
-    def _note(self, rule: str, part: str | None, message: str) -> None:
-        self.notes.append(Finding(rule, "note", part, message))
-
-    def _chosen(self, given: float | None, usual: float, name: str, part: str | None) -> float:
-        if given is None:
-            self._note(name, part, f"{name} set to {usual:.4g} mm")
-        return usual if given is None else given
 
     def _wave(self) -> Wave:
         flex, radius = self.keys.flexspline, self.root_radius - self.wall / 2
@@ -151,9 +147,9 @@ class Drive:
             self.floor = self.width - flex.cup_length
             slope = self.deflection / (self.width / 2 - self.floor)
             part, wall = "flexspline", self.wall
-            self.cup_wall = self._chosen(flex.cup_thickness, 0.8 * wall, "cup_thickness", part)
-            self.diaphragm = self._chosen(
-                flex.diaphragm_thickness, wall, "diaphragm_thickness", part
+            self.cup_wall = self.settled("cup_thickness", flex.cup_thickness, 0.8 * wall, part)
+            self.diaphragm = self.settled(
+                "diaphragm_thickness", flex.diaphragm_thickness, wall, part
             )
         wave = Wave(radius, self.deflection - slope * self.width / 2, slope)
         if self.bore_radius < 8 * wave.deflection_at(self.width):

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import combinations
 from math import pi, radians
 
+from gearcad.design.hubs import Tube
 from gearcad.elements.cylindrical.cutting import CutGear
 from gearcad.elements.cylindrical.meshing import GearSet
 from gearcad.elements.cylindrical.placing import place_mate
@@ -35,17 +36,16 @@ class Placed:
     def bottom(self) -> float:
         return float(self.placement.origin[2])
 
-    def disks(self) -> Iterator[tuple[float, float, float, float]]:
-        """What the gear and its hub sweep: inner and outer radius, lowest and highest z."""
+    def tubes(self) -> Iterator[Tube]:
+        """What the gear and its hub sweep."""
         gear, seat, top = self.cut.gear, self.cut.seat, self.bottom + self.cut.gear.face_width
-        if self.cut.rim:
-            yield gear.tip_diameter / 2, self.cut.rim.diameter / 2, self.bottom, top
-        else:
-            yield seat.bore / 2, gear.tip_diameter / 2, self.bottom, top
+        tip, rim = gear.tip_diameter / 2, self.cut.rim
+        radii = (rim.diameter / 2, tip) if rim else (tip, seat.bore / 2)
+        yield Tube(self.center, *radii, self.bottom, top)
         under, over = seat.overhang
         for low, high in ((self.bottom - under, self.bottom), (top, top + over)):
             if high > low:
-                yield seat.bore / 2, seat.hub_diameter / 2, low, high
+                yield Tube(self.center, seat.hub_diameter / 2, seat.bore / 2, low, high)
 
 
 @dataclass(eq=False)
@@ -85,7 +85,7 @@ class Layout:
             return Placement(first.name, first.name, translation(z=stage.position or 0.0))
         before, z = self.shafts[-1].gears[-1], stage.position
         if z is None:
-            top = max(disk[3] for placed in self.gears.values() for disk in placed.disks())
+            top = max(tube.top for placed in self.gears.values() for tube in placed.tubes())
             widest = max(cut.gear.face_width for cut in gears.cuts.values())
             gap = STAGE_GAP * max(first.gear.module, before.cut.gear.module)
             z = top + gap + (widest - first.gear.face_width) / 2
@@ -146,7 +146,8 @@ class Layout:
         yield from self.notes
         meshing = {(engagement.first, engagement.second) for engagement in self._engagements}
         for (name, one), (other_name, other) in combinations(self.gears.items(), 2):
-            if (name, other_name) not in meshing and (depth := _overlap(one, other)) > 1e-9:
+            depth = max(own.overlap(tube) for own in one.tubes() for tube in other.tubes())
+            if (name, other_name) not in meshing and depth > 1e-9:
                 message = (
                     f"it runs {depth:.4f} mm into {name}; change an angle or a stage's position"
                 )
@@ -160,11 +161,11 @@ class Layout:
         radius = min(placed.cut.seat.bore for placed in shaft.gears) / 2
         low, high = (pick(placed.bottom for placed in shaft.gears) for pick in (min, max))
         for name, placed in self.gears.items():
-            distance, (inner, outer, bottom, _) = abs(placed.center - center), next(placed.disks())
-            depth = min(outer + radius - distance, distance + radius - inner)
+            tube, distance = next(placed.tubes()), abs(placed.center - center)
+            depth = Tube(tube.center, tube.outer, tube.inner).overlap(Tube(center, radius))
             if placed in shaft.gears:
                 continue
-            if low < bottom < high and (depth > 0 or distance <= inner == 0):
+            if low < tube.bottom < high and (depth > 0 or distance <= tube.inner == 0):
                 message = (
                     f"{shaft.name} must pass through it to join its own gears; change an angle or "
                     "a stage's position"
@@ -176,18 +177,3 @@ class Layout:
                     "before it; change an angle if that shaft runs through"
                 )
                 yield Finding("shaft_clearance", "warning", name, message, -depth)
-
-
-def _overlap(one: Placed, other: Placed) -> float:
-    """How far two gears must part, along their axes or across, to clear each other."""
-    distance = abs(one.center - other.center)
-    return max(
-        min(
-            min(top, other_top) - max(bottom, other_bottom),
-            outer + other_outer - distance,
-            distance + other_outer - inner,
-            distance + outer - other_inner,
-        )
-        for inner, outer, bottom, top in one.disks()
-        for other_inner, other_outer, other_bottom, other_top in other.disks()
-    )

@@ -6,7 +6,11 @@ from math import atan, ceil, cos, degrees, pi, tan
 import numpy as np
 
 from gearcad.elements.cylindrical.gear_report import tip_findings
-from gearcad.elements.cylindrical.mesh_report import LOW_CONTACT_RATIO, tip_clearance_findings
+from gearcad.elements.cylindrical.mesh_report import (
+    MORE_CONTACT,
+    contact_ratio_findings,
+    tip_clearance_findings,
+)
 from gearcad.kinds.worm.sizing import Sizing
 from gearcad.results.common import MeshFigures, PartFigures
 from gearcad.results.figures import FigureSet, figure
@@ -146,7 +150,7 @@ def mesh_figures(sizing: Sizing) -> Figures:
 
 
 def findings(sizing: Sizing) -> Iterator[Finding]:
-    yield from sizing.findings
+    yield from sizing.notes
     yield from _worm_findings(sizing)
     yield from _wheel_findings(sizing)
     yield from _mesh_findings(sizing)
@@ -217,11 +221,4 @@ def _mesh_findings(sizing: Sizing) -> Iterator[Finding]:
         yield Finding("face_width", "warning", "worm", message, drive.length - drive.needed_length)
     # An oversize hob leaves the ends of the face idle.
     ratio = drive.contact_ratio(not sizing.keys.hob.oversize)
-    if ratio < LOW_CONTACT_RATIO:
-        effect = "contact is lost between teeth" if ratio < 1 else f"aim for {LOW_CONTACT_RATIO}"
-        cure = (
-            "lengthen the worm" if short else "raise the addendum or the teeth, or avoid undercut"
-        )
-        margin = ratio - (1 if ratio < 1 else LOW_CONTACT_RATIO)
-        message = f"the contact ratio is {ratio:.3f}: {effect}; {cure}"
-        yield Finding("contact_ratio", "error" if ratio < 1 else "warning", None, message, margin)
+    yield from contact_ratio_findings((), ratio, "lengthen the worm" if short else MORE_CONTACT)

@@ -9,9 +9,15 @@ from typing import TypeVar
 
 import numpy as np
 
+from gearcad.design.choices import Choices
 from gearcad.design.keys import inherit
 from gearcad.elements.cylindrical.gear_report import THIN_TIP
-from gearcad.elements.cylindrical.meshing import DEFAULT_BACKLASH
+from gearcad.elements.cylindrical.meshing import (
+    DEFAULT_BACKLASH,
+    ROUNDING,
+    backlash_findings,
+    thinning_note,
+)
 from gearcad.errors import RuleError, bad_key
 from gearcad.geometry.numerics import find_root
 from gearcad.kinds.worm.geometry.drive import Drive
@@ -21,22 +27,20 @@ from gearcad.kinds.worm.geometry.thread import Hob, WormThread
 from gearcad.kinds.worm.geometry.wall import Blank, Wall
 from gearcad.kinds.worm.geometry.wheel import WheelTeeth
 from gearcad.kinds.worm.keys import DriveKeys, PartKeys
-from gearcad.results.report import Finding
 
 STEEPEST_LEAD = 50
 MOST_TURNS = 30
 # In modules: the usual round, the land that must stay beside it, and the usual ZK disk.
 DEFAULT_ROUND, _LEAST_LAND, _DEFAULT_CONE = 0.25, 0.02, 75
-# A shift and a center distance that differ by no more modules than this agree, but for rounding.
-_ROUNDING = 0.002
 Rounded = TypeVar("Rounded", Hob, WormThread)
 
 
-class Sizing:
+class Sizing(Choices):
     """`unit` is the module that was given, of which depths and the shift are multiples."""
 
     def __init__(self, keys: DriveKeys, disk_diameter: float | None) -> None:
-        self.keys, self.findings = keys, list[Finding]()
+        super().__init__()
+        self.keys = keys
         self.worm, self.wheel = inherit(keys.worm, keys), inherit(keys.wheel, keys)
         self.starts, self.teeth = self.worm.teeth or 0, self.wheel.teeth or 0
         self.unit = keys.module or keys.axial_module or 25.4 / (keys.diametral_pitch or 1)
@@ -52,13 +56,10 @@ class Sizing:
         self.thinning = self._thinning()
         self.cone_diameter = self._cone_diameter(disk_diameter)
         if not keys.given("flank"):
-            self._note("flank", "worm", "flank set to ZA; the forms do not interchange")
+            self.note("flank", "worm", "flank set to ZA; the forms do not interchange")
         self.drive = Drive(
             self._thread, self._teeth(), self._length(), 1 - 2 * (keys.hand == "left")
         )
-
-    def _note(self, rule: str, part: str | None, message: str) -> None:
-        self.findings.append(Finding(rule, "note", part, message))
 
     @staticmethod
     def _too_thin(why: str) -> RuleError:
@@ -95,7 +96,7 @@ class Sizing:
             if excess(least) >= 0:
                 raise self._too_thin("the wheel leaves it no room")
             diameter, why = find_root(excess, least, 2 * distance), "for the center distance"
-        self._note("worm_diameter", "worm", f"reference_diameter set to {diameter:.6g} mm, {why}")
+        self.note("worm_diameter", "worm", f"reference_diameter set to {diameter:.6g} mm, {why}")
         return float(diameter)
 
     def _spacing(self) -> tuple[float, float]:
@@ -107,7 +108,7 @@ class Sizing:
         if given is None or abs(given - fitting) < 1e-9 * self.unit:
             return shift, given or fitting
         if self.wheel.given("shift"):
-            if abs(given - fitting) > _ROUNDING * self.unit:
+            if abs(given - fitting) > ROUNDING * self.unit:
                 message = (
                     f"this shift needs a center distance of {fitting:.4f} mm; leave out "
                     "wheel.shift, and gearcad solves it"
@@ -121,7 +122,7 @@ class Sizing:
                 f"toward {plain:.4f} mm, or change the teeth or the worm's diameter"
             )
             raise RuleError("center_distance", message, "wheel")
-        self._note(
+        self.note(
             "shift", "wheel", f"shift solved as {shift:.5f} for the center distance of {given:g} mm"
         )
         return shift, given
@@ -141,19 +142,8 @@ class Sizing:
             )
         play = sum(thinning.values()) / squeeze
         if free and lacking and (given is None or len(free) == 1):
-            names, each = " and ".join(free), thinning[free[0]]
-            self._note(
-                "backlash", None, f"backlash set to {play:.4g} mm by thinning {names} {each:.4g} mm"
-            )
-        if play < -1e-5 * self.module:
-            message = f"the teeth are {-play:.4f} mm too thick to mesh; raise thinning"
-            self.findings.append(Finding("backlash", "error", None, message, play))
-        elif given is not None and abs(play - given) > 1e-4 * self.module:
-            message = (
-                f"the thinning gives {play:.4f} mm of backlash, not {given:g}; give thinning or "
-                "backlash, not both"
-            )
-            self.findings.append(Finding("backlash", "warning", None, message, play - given))
+            self.notes.append(thinning_note(play, free, thinning[free[0]]))
+        self.notes += backlash_findings(play, given, self.module)
         return thinning
 
     def _cone_diameter(self, disk: float | None) -> float:
@@ -168,7 +158,7 @@ class Sizing:
             raise bad_key(key, f"a ZK worm needs a disk of {10 * self.unit:g} mm or more")
         if not given:
             message = f"cone_diameter set to {diameter:g} mm; a ZK flank changes with its disk"
-            self._note("cone_diameter", "worm", message)
+            self.note("cone_diameter", "worm", message)
         return diameter
 
     @cached_property
@@ -199,9 +189,7 @@ class Sizing:
                 f"a root_radius of {wanted:g} does not fit; the largest that does is {largest:g}"
             )
             raise RuleError("root_radius", message, name)
-        self._note(
-            "root_radius", name, f"root_radius reduced from {wanted:g} to {largest:g} to fit"
-        )
+        self.note("root_radius", name, f"root_radius reduced from {wanted:g} to {largest:g} to fit")
         return make(largest * self.unit)
 
     @cached_property
@@ -237,7 +225,7 @@ class Sizing:
             return usual
         addendum = floor(most / self.unit * 100) / 100
         message = f"addendum reduced to {addendum:g}, since the worm's flank ends there"
-        self._note("tip_shortened", "wheel", message)
+        self.note("tip_shortened", "wheel", message)
         return addendum * self.unit
 
     def _wall(self, width: float, outside: float, shift: float = 0.0) -> Wall:
@@ -294,10 +282,10 @@ class Sizing:
                 if width == widths[0]
                 else "to keep the flanks sound"
             )
-            self._note("face_width", "wheel", f"face_width set to {width:g} mm, {why}")
+            self.note("face_width", "wheel", f"face_width set to {width:g} mm, {why}")
         if outside != outsides[0]:
             message = f"outside_diameter reduced to {2 * outside:.4f} mm, to keep the tips wide"
-            self._note("outside_diameter", "wheel", message)
+            self.note("outside_diameter", "wheel", message)
         return teeth
 
     def _length(self) -> float:
@@ -305,7 +293,7 @@ class Sizing:
         length = self.worm.face_width
         if length is None:
             length = float(f"{pi * self.axial_module * (4.5 + 0.02 * self.teeth):.3g}")
-            self._note("face_width", "worm", f"face_width set to {length:g} mm, the usual length")
+            self.note("face_width", "worm", f"face_width set to {length:g} mm, the usual length")
         if length > MOST_TURNS * lead:
             message = f"the limit is {MOST_TURNS} turns of the thread, {MOST_TURNS * lead:.5g} mm"
             raise bad_key("worm.face_width", message)

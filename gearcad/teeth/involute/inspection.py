@@ -78,11 +78,6 @@ def chord(gear: InvoluteGear) -> tuple[float, float]:
     return 2 * radius * sin(angle), height + gear.sign * radius * (1 - cos(angle))
 
 
-def generating_shift(gear: InvoluteGear) -> float:
-    """The shift at which a standard tool would cut the thinned flanks."""
-    return gear.shift - gear.thinning / (2 * gear.module * tan(gear.pressure_angle))
-
-
 def thinning_from_pins(gear: InvoluteGear, pin: float, size: float) -> float:
     """How much thinner than `gear`'s the teeth are that have this size over or between pins."""
     opposite = not gear.teeth % 2 or (gear.helix_angle and not gear.internal)

@@ -14,7 +14,7 @@ from gearcad.teeth.trochoid.geometry.disk import Trochoid
 from gearcad.teeth.trochoid.geometry.play import Play
 from gearcad.teeth.trochoid.geometry.ring import Ring
 from gearcad.teeth.trochoid.keys import RingKeys
-from gearcad.teeth.trochoid.sizing import note, rounded
+from gearcad.teeth.trochoid.sizing import rounded
 
 # In modules: a lobe's radius that counts as a corner, and as sharp; and what counts as touching.
 _CORNER, _SHARP, _TOUCHING = 1e-4, 0.05, 1e-5
@@ -141,9 +141,11 @@ def clearance_findings(play: Play, keys: str) -> Iterator[Finding]:
 def ring_findings(ring: Ring, disk: Trochoid, keys: RingKeys, part: str) -> Iterator[Finding]:
     module = disk.module
     if not keys.root_diameter:
-        yield note("root_diameter", 2 * ring.root_radius, "to clear the tips", part)
+        message = f"root_diameter set to {2 * ring.root_radius:.6g} mm, to clear the tips"
+        yield Finding("root_diameter", "note", part, message)
     if keys.fillet_radius is None and not ring.loose:
-        yield note("fillet_radius", ring.fillet_radius, part=part)
+        message = f"fillet_radius set to {ring.fillet_radius:.6g} mm"
+        yield Finding("fillet_radius", "note", part, message)
     least = f"{rounded(2 * disk.reach, 6, up=True):g} mm"
     if (room := ring.root_radius - disk.reach) < -_TOUCHING * module:
         message = f"the tips strike the wall between the lobes; raise root_diameter to {least}"

@@ -6,7 +6,6 @@ from math import ceil, floor, log10
 from gearcad import limits
 from gearcad.errors import bad_key
 from gearcad.geometry.profile import SLIVER
-from gearcad.results.report import Finding
 from gearcad.teeth.trochoid.geometry.disk import Trochoid
 from gearcad.teeth.trochoid.geometry.ring import Ring
 from gearcad.teeth.trochoid.keys import RingKeys
@@ -20,26 +19,6 @@ def rounded(value: float, figures: int, up: bool = False) -> float:
     digits = figures - 1 - floor(log10(abs(value) or 1.0))
     scaled = round(value * 10.0**digits, 9)
     return round((ceil(scaled) if up else floor(scaled)) / 10.0**digits, digits)
-
-
-def note(name: str, value: float, why: str = "", part: str | None = None) -> Finding:
-    """On a length that gearcad chose."""
-    message = f"{name} set to {value:.6g} mm" + (f", {why}" if why else "")
-    return Finding(name.split(".")[-1], "note", part, message)
-
-
-class Choices:
-    """Decides what the keys leave open, and keeps a note on each."""
-
-    def __init__(self) -> None:
-        self.notes: list[Finding] = []
-
-    def settled(
-        self, name: str, given: float | None, default: float, part: str | None = None
-    ) -> float:
-        if given is None:
-            self.notes.append(note(name, default, part=part))
-        return default if given is None else given
 
 
 def require_module(exact: Trochoid, key: str) -> None:

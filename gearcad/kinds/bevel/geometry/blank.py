@@ -7,7 +7,6 @@ from gearcad.errors import RuleError
 from gearcad.geometry.body import Band, Body, Corner, Prism
 from gearcad.geometry.outline import Outline
 from gearcad.kinds.bevel.geometry.gear import BevelGear
-from gearcad.kinds.bevel.geometry.tooth import BevelTooth, require_room
 
 # By default the back and front cones run on under the root by these shares of the tooth's depth.
 _BACK_RIM, _FRONT_RIM = 1.2, 0.25
@@ -104,9 +103,3 @@ class BevelBlank:
         outline: list[Band | Corner] = [(0.0, -self.end), *stem, *back[::-1], *bands, *front]
         holes = (Prism(self.bore, -self.end, -self.front),) if self.bore else ()
         return Body(gear.module, gear.teeth, (*outline, (0.0, -self.front)), holes)
-
-
-def bevel_body(gear: BevelGear, bore: Outline | None = None) -> Body:
-    """One gear on the default blank. Raises `RuleError` if it has no proper shape."""
-    require_room(gear)
-    return BevelBlank(gear, bore).body(BevelTooth(gear).bands())

@@ -6,6 +6,7 @@ from math import pi
 
 from gearcad import limits
 from gearcad.contact import MeshDuty
+from gearcad.design.choices import Choices
 from gearcad.design.load import Load
 from gearcad.design.solving import Solution
 from gearcad.elements.plans import Plan
@@ -23,7 +24,7 @@ from gearcad.results.report import Figures, Finding
 from gearcad.teeth.clock.action import Action
 
 
-class ClockPair:
+class ClockPair(Choices):
     """`keys` are those of the `pinion` and the `wheel`, completed from the top level."""
 
     def __init__(
@@ -33,13 +34,10 @@ class ClockPair:
         center_distance: float | None,
         backlash: float | None,
     ) -> None:
+        super().__init__()
         self._friction = form.friction
         self._names = ("wheel", "pinion") if form.driver == "wheel" else ("pinion", "wheel")
-        self._notes = [
-            Finding(name, "note", None, f"{name} set to {getattr(form, name)}")
-            for name in ("driver", "friction")
-            if not form.given(name)
-        ]
+        self.note_defaults(form, "driver", "friction")
         half_sum = sum(each.teeth or 0 for each in keys.values()) / 2
         module = self._module(keys, (center_distance or 0.0) / half_sum)
         self._sizes = sizes = ClockSizes(keys, module, form.driver, backlash)
@@ -50,7 +48,7 @@ class ClockPair:
                 f"the axes stand {abs(off):.4f} mm {'further apart' if off > 0 else 'closer'} than "
                 "the pitch circles ask; leave out the module to have it solved"
             )
-            self._notes.append(Finding("center_distance", "note", None, message))
+            self.note("center_distance", None, message)
         self._stops = report.stop_findings(self._action, self._names, form.friction)
         self._runs = all(finding.severity != "error" for finding in self._stops)
         self._gears = {name: ClockGear(name, keys[name], sizes.teeth[name]) for name in keys}
@@ -66,8 +64,7 @@ class ClockPair:
             bounds = f"{limits.MIN_MODULE:g} to {limits.MAX_MODULE:g}"
             message = f"it gives module {fitting:.4g}, outside {bounds}; check the unit"
             raise bad_key("center_distance", message)
-        self._notes.append(Finding("module", "note", None, f"module set to {fitting:.6g} mm"))
-        return fitting
+        return self.settled("module", None, fitting)
 
     def _mechanism(self) -> Mechanism:
         """The pinion stands at the origin, with a leaf in the middle of a space of the wheel."""
@@ -83,7 +80,7 @@ class ClockPair:
 
     def solution(self, load: Load | None) -> Solution:
         action, gears = self._action, self._gears
-        findings = [*self._stops, *self._notes, *self._sizes.notes]
+        findings = [*self._stops, *self.notes, *self._sizes.notes]
         if self._runs:
             findings += report.running_findings(action, self._names[1], self._friction)
         dimensions = {}

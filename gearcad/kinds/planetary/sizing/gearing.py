@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from gearcad.design.choices import Choices
 from gearcad.elements.cylindrical.cutting import CutGear, nominal_gear
 from gearcad.elements.cylindrical.keys import GearKeys, part_keys, with_shared_module
 from gearcad.elements.cylindrical.meshing import (
@@ -75,11 +76,12 @@ def gearing_of(design: PlanetaryKeys) -> Gearing:
     return Gearing(draft.epicyclic, fitted.cuts, meshes, levels, draft.notes + fitted.findings)
 
 
-class _Draft:
+class _Draft(Choices):
     """The gears' keys, which are filled in step by step with what gearcad chooses."""
 
     def __init__(self, design: PlanetaryKeys) -> None:
-        self.design, self.notes = design, list[Finding]()
+        super().__init__()
+        self.design = design
         own = {name: self._own_keys(name, table) for name, table in design.tables.items()}
         self.keys = with_shared_module(own)
         self.epicyclic = Epicyclic.of({name: keys.teeth for name, keys in self.keys.items()})
@@ -110,9 +112,6 @@ class _Draft:
     def _set(self, name: str, **values: Any) -> None:
         self.keys[name] = self.keys[name].model_copy(update=values)
 
-    def _note(self, rule: str, name: str | None, message: str) -> None:
-        self.notes.append(Finding(rule, "note", name, message))
-
     def solve_shifts(self) -> float:
         """Gives the center distance."""
         for link in self.links:
@@ -128,7 +127,7 @@ class _Draft:
                 message = (
                     f"shift solved as {shift:.5f}, so that all meshes fit at {distance:.4f} mm"
                 )
-                self._note("shift", name, message)
+                self.note("shift", name, message)
             self.gears[name] = with_shift(self.keys[name], self.gears[name], shift)
             self._set(name, shift=shift)
         return distance
@@ -143,7 +142,7 @@ class _Draft:
         if design.one_piece and "second_planet" not in gears:
             raise bad_key("one_piece", "it joins the rows of a stepped planet; add second_planet")
         if len(gears) > 3 and not design.row_gap:
-            self._note("row_gap", None, f"row_gap set to {gap:g} mm")
+            self.note("row_gap", None, f"row_gap set to {gap:g} mm")
         if "second_planet" in gears:
             upper = "second_planet", self.links[-1].second
             half = [
@@ -173,7 +172,7 @@ class _Draft:
         )
         self._set("planet", hub_length=length, hub_diameter=diameter, hub_side="top")
         message = f"a hub {diameter:.4g} mm across and {length:.4g} long joins it to second_planet"
-        self._note("hub", "planet", message)
+        self.note("hub", "planet", message)
 
     def _span_rings(self, width: float) -> None:
         planet = self.gears["planet"]
@@ -183,7 +182,7 @@ class _Draft:
             )
         if not self.design.planet.given("face_width"):
             self.gears["planet"] = replace(planet, face_width=width)
-            self._note("face_width", "planet", f"face_width set to {width:g} mm, across both rings")
+            self.note("face_width", "planet", f"face_width set to {width:g} mm, across both rings")
         elif planet.face_width < width * (1 - 1e-9):
             message = f"the planet spans both rings; give at least {width:g} mm, or leave it out"
             raise bad_key("planet.face_width", message)
@@ -199,4 +198,4 @@ class _Draft:
         for name in rows:
             if bore and not self.keys[name].given("bore"):
                 self._set(name, bore=bore)
-                self._note("bore", name, f"bore set to {bore:g} mm")
+                self.note("bore", name, f"bore set to {bore:g} mm")

@@ -7,6 +7,7 @@ from math import pi, sin
 
 import numpy as np
 
+from gearcad.design.hubs import Tube
 from gearcad.geometry.numerics import Array
 from gearcad.kinds.planetary.geometry import mesh_phases, stations
 from gearcad.kinds.planetary.keys import PlanetaryKeys
@@ -59,8 +60,9 @@ class Spread:
         return self._room(float(self.gaps.min()))
 
     def _room(self, gap: float) -> float:
-        tip = max(cut.gear.tip_diameter for cut in self.gearing.rows)
-        return 2 * self.gearing.center_distance * sin(pi * gap) - tip
+        tip = max(cut.gear.tip_diameter for cut in self.gearing.rows) / 2
+        chord = 2 * self.gearing.center_distance * sin(pi * gap)
+        return 0.0 - Tube(0, tip).overlap(Tube(chord, tip))
 
     def columns(self) -> Figures:
         """The angles in degrees at which each planet goes in."""
@@ -126,9 +128,10 @@ class Spread:
     def _sun_hub_findings(self) -> Iterator[Finding]:
         gearing = self.gearing
         if len(gearing.rows) > 1 and gearing.top("sun") >= gearing.levels["second_planet"]:
-            room = 2 * gearing.center_distance - gearing.rows[1].gear.tip_diameter
-            margin = (room - gearing.cuts["sun"].seat.hub_diameter) / 2
-            if margin <= 0:
+            row = Tube(gearing.center_distance, gearing.rows[1].gear.tip_diameter / 2)
+            hub = Tube(0, gearing.cuts["sun"].seat.hub_diameter / 2)
+            if (margin := 0.0 - hub.overlap(row)) <= 0:
+                room = 2 * (gearing.center_distance - row.outer)
                 message = (
                     f"the hub strikes the second_planet; keep hub_diameter below {room:.3f} mm, "
                     "shorten the hub, or raise row_gap"

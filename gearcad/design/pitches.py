@@ -1,4 +1,4 @@
-"""Diametral pitches as catalogs write them."""
+"""The keys of a tooth's size, and diametral pitches as catalogs write them."""
 
 import re
 from collections.abc import Mapping
@@ -6,8 +6,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, ModelWrapValidatorHandler, model_validator
 
+from gearcad import limits
 from gearcad.design.keys import Keys, canonical_table
-from gearcad.design.quantities import to_number
+from gearcad.design.quantities import key, to_number
 
 _SUFFIX = re.compile(r"\s*(d\.?p\.?|p|1/in)\s*$", re.IGNORECASE)
 _TWO = re.compile(r"\s*(\d{1,4}(?:\.\d+)?)\s*/\s*(\d{1,4})\s*(?:dp)?\s*(stub)?\s*", re.IGNORECASE)
@@ -31,6 +32,15 @@ def _pitch(value: Any) -> float:
 
 
 Pitch = Annotated[float, BeforeValidator(_pitch)]
+
+
+def module_key(description: str, default: float | None = None) -> Any:
+    return key(default, description, "mm", ge=limits.MIN_MODULE, le=limits.MAX_MODULE)
+
+
+def pitch_key(description: str) -> Any:
+    """A diametral pitch, with the limits of the module."""
+    return key(None, description, "1/in", ge=0.127, le=2540)
 
 
 class StubKeys(Keys):

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, model_validator
 
 from gearcad import limits
 from gearcad.design.keys import Keys, Table, canonical, inherit
-from gearcad.design.pitches import Pitch, StubKeys
+from gearcad.design.pitches import Pitch, StubKeys, module_key, pitch_key
 from gearcad.design.quantities import Angle, Count, Flag, Length, Number, key
 from gearcad.elements.blank.keys import BoltKeys, SpurBlankKeys
 from gearcad.elements.material import StrengthKeys
@@ -25,7 +25,6 @@ ALTERNATIVES = (MODULE_KEYS, ("addendum", "tip_diameter"), THICKNESS_KEYS)
 # ISO 53, table A.1: dedendum and root radius.
 BASIC_RACKS = {"A": (1.25, 0.38), "B": (1.25, 0.3), "C": (1.25, 0.25), "D": (1.4, 0.39)}
 
-_MODULES: dict[str, Any] = {"ge": limits.MIN_MODULE, "le": limits.MAX_MODULE}
 _Letter = BeforeValidator(lambda value: value.strip().upper() if isinstance(value, str) else value)
 _Hyphens = BeforeValidator(lambda value: canonical(str(value)).replace("_", "-"))
 
@@ -33,11 +32,9 @@ _Hyphens = BeforeValidator(lambda value: canonical(str(value)).replace("_", "-")
 class ToothKeys(StubKeys):
     """The size and form of involute teeth, on a gear or a rack."""
 
-    module: Length | None = key(None, "Normal module.", "mm", **_MODULES)
-    transverse_module: Length | None = key(None, "In place of module.", "mm", **_MODULES)
-    diametral_pitch: Pitch | None = key(
-        None, 'Normal, in place of module; "6/8" is a stub tooth.', "1/in", ge=0.127, le=2540
-    )
+    module: Length | None = module_key("Normal module.")
+    transverse_module: Length | None = module_key("In place of module.")
+    diametral_pitch: Pitch | None = pitch_key('Normal, in place of module; "6/8" is a stub tooth.')
     circular_pitch: Length | None = key(
         None, "Normal, from tooth to tooth; in place of module.", "mm", ge=0.032, le=628
     )

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, model_validator
 from gearcad import limits
 from gearcad.design.keys import Keys
 from gearcad.design.load import Load
-from gearcad.design.pitches import Pitch, StubKeys
+from gearcad.design.pitches import Pitch, StubKeys, module_key, pitch_key
 from gearcad.design.quantities import (
     Angle,
     AnyCase,
@@ -30,7 +30,6 @@ from gearcad.kinds.bevel.geometry.taper import Taper
 from gearcad.rating.load import RatedLoad
 
 LEAST_ROOT_RADIUS = 0.01
-_MODULES: dict[str, Any] = {"ge": limits.MIN_MODULE, "le": limits.MAX_MODULE}
 STRENGTH_KEYS = (
     "material", "accuracy_grade", "flank_roughness", "root_roughness", "reversed_bending_factor",
 )  # fmt: skip
@@ -100,11 +99,9 @@ class BevelLoad(Rotation, Load):
 class BevelGearKeys(StubKeys, BearingKeys, WebKeys, ShaftKeys):
     """One bevel gear."""
 
-    module: Length | None = key(None, "Transverse module at the heel.", "mm", **_MODULES)
-    transverse_module: Length | None = key(None, "The same as module.", "mm", **_MODULES)
-    diametral_pitch: Pitch | None = key(
-        None, "At the heel, in place of module.", "1/in", ge=0.127, le=2540
-    )
+    module: Length | None = module_key("Transverse module at the heel.")
+    transverse_module: Length | None = module_key("The same as module.")
+    diametral_pitch: Pitch | None = pitch_key("At the heel, in place of module.")
     circular_pitch: Length | None = key(
         None, "At the heel, in place of module.", "mm", ge=0.032, le=628
     )

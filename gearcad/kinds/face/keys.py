@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from gearcad import limits
 from gearcad.design.keys import Keys
-from gearcad.design.pitches import Pitch
+from gearcad.design.pitches import Pitch, module_key
 from gearcad.design.quantities import Angle, AnyCase, Count, Length, Number, Stress, key
 from gearcad.elements.blank.keys import BoltKeys
 from gearcad.elements.blank.seat import ShaftKeys
@@ -41,13 +41,7 @@ class MemberKeys(BoltKeys, ShaftKeys):
 class SpurKeys(MemberKeys):
     """The keys of a spur or helical gear."""
 
-    module: Length | None = key(
-        None,
-        "Normal, of the shaper and the pinion.",
-        "mm",
-        ge=limits.MIN_MODULE,
-        le=limits.MAX_MODULE,
-    )
+    module: Length | None = module_key("Normal, of the shaper and the pinion.")
     transverse_module: Length | None = _as_on_a_gear("transverse_module")
     diametral_pitch: Pitch | None = _as_on_a_gear("diametral_pitch")
     circular_pitch: Length | None = _as_on_a_gear("circular_pitch")

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import ValidationError
 
-from gearcad import limits
 from gearcad.design.explain import problems_in
 from gearcad.design.keys import Keys
+from gearcad.design.pitches import module_key
 from gearcad.design.quantities import Angle, AnyCase, Count, Length, Ratio, Share, key
 from gearcad.elements.cylindrical.cutting import nominal_gear, tool_radius
 from gearcad.elements.cylindrical.keys import GearKeys
@@ -37,7 +37,7 @@ class PlanetSearch(Keys):
     ratio: Ratio = key(..., "Input speed over output speed; its sign is ignored.", ge=-1e6, le=1e6)
     planets: Count = key(3, "Number of planets.", ge=1, le=MAX_PLANETS)
     max_diameter: Length | None = key(None, "Over the rim and the planets' tips.", "mm", gt=0)
-    module: Length = key(1.0, "Normal module.", "mm", ge=limits.MIN_MODULE, le=limits.MAX_MODULE)
+    module: Length = module_key("Normal module.", 1.0)
     layout: Annotated[Literal["simple", "stepped", "wolfrom"], AnyCase] = key(
         "simple", "The kind of set."
     )

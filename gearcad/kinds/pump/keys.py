@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from gearcad import limits
 from gearcad.design.keys import Keys
-from gearcad.design.pitches import Pitch
+from gearcad.design.pitches import Pitch, module_key, pitch_key
 from gearcad.design.quantities import (
     Angle,
     Count,
@@ -35,19 +35,9 @@ class ArcToothKeys(Keys):
 
     teeth: Count = key(..., "Number of teeth on each gear.", ge=limits.MIN_TEETH, le=200)
     pitch_diameter: Length | None = key(None, "Also the center distance.", "mm", gt=0)
-    module: Length | None = key(
-        None,
-        "Normal module, in place of pitch_diameter.",
-        "mm",
-        ge=limits.MIN_MODULE,
-        le=limits.MAX_MODULE,
-    )
-    transverse_module: Length | None = key(
-        None, "In place of pitch_diameter.", "mm", ge=limits.MIN_MODULE, le=limits.MAX_MODULE
-    )
-    diametral_pitch: Pitch | None = key(
-        None, "Normal diametral pitch, in place of pitch_diameter.", "1/in", ge=0.127, le=2540
-    )
+    module: Length | None = module_key("Normal module, in place of pitch_diameter.")
+    transverse_module: Length | None = module_key("In place of pitch_diameter.")
+    diametral_pitch: Pitch | None = pitch_key("Normal diametral pitch, in place of pitch_diameter.")
     displacement: Annotated[float, measured_in("cm3")] | None = key(
         None,
         "Wanted delivery a turn. Solves pitch_diameter, or face_width if the diameter is given.",

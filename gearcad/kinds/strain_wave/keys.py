@@ -4,9 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from gearcad import limits
 from gearcad.design.keys import Keys
-from gearcad.design.pitches import Pitch
+from gearcad.design.pitches import Pitch, module_key, pitch_key
 from gearcad.design.quantities import (
     Angle,
     AnyCase,
@@ -98,10 +97,8 @@ class CamKeys(ShaftKeys):
 class DriveKeys(ToothedKeys):
     """The whole drive."""
 
-    module: Length | None = key(
-        None, "Of the undeformed flexspline.", "mm", ge=limits.MIN_MODULE, le=limits.MAX_MODULE
-    )
-    diametral_pitch: Pitch | None = key(None, "In place of module.", "1/in", ge=0.127, le=2540)
+    module: Length | None = module_key("Of the undeformed flexspline.")
+    diametral_pitch: Pitch | None = pitch_key("In place of module.")
     ratio: WholeRatio | None = key(
         None, "Turns of the cam to one of the output, in place of the teeth. Its sign is ignored.",
         ge=-MOST_TEETH // 2, le=MOST_TEETH // 2,

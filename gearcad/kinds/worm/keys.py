@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from gearcad import limits
 from gearcad.design.keys import Keys
 from gearcad.design.load import Load
+from gearcad.design.pitches import module_key, pitch_key
 from gearcad.design.quantities import Angle, AnyCase, Count, Length, Microns, Number, key
 from gearcad.elements.bearings import BearingKeys, Rotation
 from gearcad.elements.blank.seat import ShaftKeys
@@ -15,8 +15,6 @@ from gearcad.kinds.worm.geometry.flanks import Form
 MODULE_KEYS = ("axial_module", "module", "diametral_pitch")
 MOST_STARTS = 12
 Oil = Literal["mineral", "pao", "polyglycol"]
-
-_MODULES: dict[str, Any] = {"ge": limits.MIN_MODULE, "le": limits.MAX_MODULE}
 
 
 def _form(value: Any) -> Any:
@@ -88,10 +86,10 @@ class HobKeys(Keys):
 class ThreadKeys(Keys):
     """The size and form of the thread."""
 
-    axial_module: Length | None = key(None, "The wheel's transverse module.", "mm", **_MODULES)
-    module: Length | None = key(None, "Normal module, in place of axial_module.", "mm", **_MODULES)
-    diametral_pitch: Number | None = key(
-        None, "The wheel's transverse one, in place of axial_module.", "1/in", ge=0.127, le=2540
+    axial_module: Length | None = module_key("The wheel's transverse module.")
+    module: Length | None = module_key("Normal module, in place of axial_module.")
+    diametral_pitch: Number | None = pitch_key(
+        "The wheel's transverse one, in place of axial_module."
     )
     pressure_angle: Angle = key(20.0, "Normal pressure angle.", "deg", ge=8, le=35)
     axial_pressure_angle: Angle | None = key(

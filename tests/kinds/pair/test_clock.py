@@ -6,8 +6,6 @@ from math import degrees, pi
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy.optimize import brentq
 from shapely.affinity import rotate, translate
 from support import assert_declared, assert_sound, dxf_points, fingerprint, rules, surface_points
@@ -285,16 +283,22 @@ def test_bad_keys_are_named(changes, key):
     assert [problem.key for problem in caught.value.problems] == [key]
 
 
-@settings(max_examples=25, deadline=None, derandomize=True)
-@given(st.integers(0, 10_000))
-def test_random_pairs_that_pass_have_play(seed):
-    try:
-        design = gearcad.Pair(**random_clock.keys(Dice(seed)))
-        report = design.check()
-    except gearcad.InputError:
-        return
-    assert_declared(report)
-    if report.ok and "backlash" not in rules(report):
+def random_pairs_that_pass(seeds):
+    for seed in seeds:
+        try:
+            design = gearcad.Pair(**random_clock.keys(Dice(seed)))
+            report = design.check()
+        except gearcad.InputError:
+            continue
+        assert_declared(report)
+        if report.ok and "backlash" not in rules(report):
+            yield design
+
+
+def test_random_pairs_that_pass_have_play():
+    designs = list(random_pairs_that_pass(range(25)))
+    assert len(designs) >= 15
+    for design in designs:
         first, second = (design.mechanism[name] for name in design.parts)
         own, other = (polygon(design, name) for name in design.parts)
         assert own.is_valid and other.is_valid

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import combinations
 from math import pi, radians
 
-from gearcad.elements.blank.seat import Seat
+from gearcad.design.hubs import Tube
 from gearcad.elements.cylindrical.cutting import CutGear
 from gearcad.elements.cylindrical.meshing import GearSet
 from gearcad.elements.cylindrical.placing import place_mate
@@ -36,21 +36,20 @@ class Placed:
     def bottom(self) -> float:
         return float(self.placement.origin[2])
 
-    def disks(self) -> Iterator[tuple[float, float, float, float]]:
-        """What the gear and its hub sweep: inner and outer radius, lowest and highest z."""
+    def tubes(self) -> Iterator[Tube]:
+        """What the gear and its hub sweep."""
         gear, seat, top = self.cut.gear, self.cut.seat, self.bottom + self.cut.gear.face_width
-        if self.cut.rim:
-            yield gear.tip_diameter / 2, self.cut.rim.diameter / 2, self.bottom, top
-        else:
-            yield seat.bore / 2, gear.tip_diameter / 2, self.bottom, top
+        tip, rim = gear.tip_diameter / 2, self.cut.rim
+        radii = (rim.diameter / 2, tip) if rim else (tip, seat.bore / 2)
+        yield Tube(self.center, *radii, self.bottom, top)
         under, over = seat.overhang
         for low, high in ((self.bottom - under, self.bottom), (top, top + over)):
             if high > low:
-                yield seat.bore / 2, seat.hub_diameter / 2, low, high
+                yield Tube(self.center, seat.hub_diameter / 2, seat.bore / 2, low, high)
 
 
 @dataclass(eq=False)
-class Shaft:
+class ShaftLine:
     """One axis, with the gears that turn together on it."""
 
     name: str
@@ -62,7 +61,7 @@ class Layout:
 
     def __init__(self, stages: Sequence[Stage], sets: Sequence[GearSet]) -> None:
         self.gears: dict[str, Placed] = {}
-        self.shafts = [Shaft("")]
+        self.shafts = [ShaftLine("")]
         self.notes: list[Finding] = []
         self._engagements: list[Engagement] = []
         for number, (stage, gears) in enumerate(zip(stages, sets)):
@@ -75,7 +74,7 @@ class Layout:
                 direction = radians(keys.angle) + (pi if mesh.pair.second.internal else 0)
                 placement, engagement = place_mate(mesh, placement, direction)
                 self._engagements.append(engagement)
-                self.shafts.append(Shaft(""))
+                self.shafts.append(ShaftLine(""))
                 self._mount(mesh.cuts[1], placement, keys.shaft, number, index)
         for number, shaft in enumerate(self.shafts, 1):
             shaft.name = shaft.name or f"shaft_{number}"
@@ -86,7 +85,7 @@ class Layout:
             return Placement(first.name, first.name, translation(z=stage.position or 0.0))
         before, z = self.shafts[-1].gears[-1], stage.position
         if z is None:
-            top = max(disk[3] for placed in self.gears.values() for disk in placed.disks())
+            top = max(tube.top for placed in self.gears.values() for tube in placed.tubes())
             widest = max(cut.gear.face_width for cut in gears.cuts.values())
             gap = STAGE_GAP * max(first.gear.module, before.cut.gear.module)
             z = top + gap + (widest - first.gear.face_width) / 2
@@ -115,13 +114,10 @@ class Layout:
             raise bad_key(key, f"a hub must join {lower.cut.name} to {upper.cut.name}; {cure}")
         neck = min(gear.root_diameter - 0.6 * gear.module for gear in gears)
         keys = keys.model_copy(update={"hub_length": gap, "hub_diameter": neck, "hub_side": "top"})
-        seat = Seat(keys, lower.cut.name, gears[0].face_width)
-        placed = self.gears[seat.part] = replace(
-            lower, cut=replace(lower.cut, keys=keys, seat=seat)
-        )
+        placed = self.gears[lower.cut.name] = replace(lower, cut=replace(lower.cut, keys=keys))
         self.shafts[-1].gears = [placed if each is lower else each for each in (first, second)]
         message = f"a hub {neck:.4g} mm across and {gap:.4g} long joins it to {upper.cut.name}"
-        self.notes.append(Finding("hub", "note", seat.part, message))
+        self.notes.append(Finding("hub", "note", lower.cut.name, message))
 
     def _mount(self, cut: CutGear, placement: Placement, name: str, stage: int, index: int) -> None:
         shaft, where = self.shafts[-1], f"stages.{stage}.gears.{index}.shaft"
@@ -143,14 +139,15 @@ class Layout:
         placements = tuple(placed.placement for placed in self.gears.values())
         return Mechanism(placements, tuple(self._engagements)).driven({placements[0].name: 1})
 
-    def speed(self, shaft: Shaft) -> float:
+    def speed(self, shaft: ShaftLine) -> float:
         return self.mechanism[shaft.gears[0].cut.name].speed
 
     def findings(self) -> Iterator[Finding]:
         yield from self.notes
         meshing = {(engagement.first, engagement.second) for engagement in self._engagements}
         for (name, one), (other_name, other) in combinations(self.gears.items(), 2):
-            if (name, other_name) not in meshing and (depth := _overlap(one, other)) > 1e-9:
+            depth = max(own.overlap(tube) for own in one.tubes() for tube in other.tubes())
+            if (name, other_name) not in meshing and depth > 1e-9:
                 message = (
                     f"it runs {depth:.4f} mm into {name}; change an angle or a stage's position"
                 )
@@ -158,17 +155,17 @@ class Layout:
         for shaft in self.shafts:
             yield from self._in_the_way(shaft)
 
-    def _in_the_way(self, shaft: Shaft) -> Iterator[Finding]:
+    def _in_the_way(self, shaft: ShaftLine) -> Iterator[Finding]:
         """A shaft must pass between its own gears, and mostly runs on to both walls."""
         center = shaft.gears[0].center
         radius = min(placed.cut.seat.bore for placed in shaft.gears) / 2
         low, high = (pick(placed.bottom for placed in shaft.gears) for pick in (min, max))
         for name, placed in self.gears.items():
-            distance, (inner, outer, bottom, _) = abs(placed.center - center), next(placed.disks())
-            depth = min(outer + radius - distance, distance + radius - inner)
+            tube, distance = next(placed.tubes()), abs(placed.center - center)
+            depth = Tube(tube.center, tube.outer, tube.inner).overlap(Tube(center, radius))
             if placed in shaft.gears:
                 continue
-            if low < bottom < high and (depth > 0 or distance <= inner == 0):
+            if low < tube.bottom < high and (depth > 0 or distance <= tube.inner == 0):
                 message = (
                     f"{shaft.name} must pass through it to join its own gears; change an angle or "
                     "a stage's position"
@@ -180,18 +177,3 @@ class Layout:
                     "before it; change an angle if that shaft runs through"
                 )
                 yield Finding("shaft_clearance", "warning", name, message, -depth)
-
-
-def _overlap(one: Placed, other: Placed) -> float:
-    """How far two gears must part, along their axes or across, to clear each other."""
-    distance = abs(one.center - other.center)
-    return max(
-        min(
-            min(top, other_top) - max(bottom, other_bottom),
-            outer + other_outer - distance,
-            distance + other_outer - inner,
-            distance + outer - other_inner,
-        )
-        for inner, outer, bottom, top in one.disks()
-        for other_inner, other_outer, other_bottom, other_top in other.disks()
-    )

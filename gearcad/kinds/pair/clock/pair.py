@@ -5,8 +5,11 @@ from fractions import Fraction
 from math import pi
 
 from gearcad import limits
+from gearcad.contact import MeshDuty
+from gearcad.design.choices import Choices
 from gearcad.design.load import Load
 from gearcad.design.solving import Solution
+from gearcad.elements.plans import Plan
 from gearcad.errors import bad_key
 from gearcad.geometry.transforms import translation
 from gearcad.kinds.pair.clock import report, views
@@ -21,7 +24,7 @@ from gearcad.results.report import Figures, Finding
 from gearcad.teeth.clock.action import Action
 
 
-class ClockPair:
+class ClockPair(Choices):
     """`keys` are those of the `pinion` and the `wheel`, completed from the top level."""
 
     def __init__(
@@ -31,17 +34,13 @@ class ClockPair:
         center_distance: float | None,
         backlash: float | None,
     ) -> None:
+        super().__init__()
         self._friction = form.friction
         self._names = ("wheel", "pinion") if form.driver == "wheel" else ("pinion", "wheel")
-        self._notes = [
-            Finding(name, "note", None, f"{name} set to {getattr(form, name)}")
-            for name in ("driver", "friction")
-            if not form.given(name)
-        ]
+        self.note_defaults(form, "driver", "friction")
         half_sum = sum(each.teeth or 0 for each in keys.values()) / 2
         module = self._module(keys, (center_distance or 0.0) / half_sum)
         self._sizes = sizes = ClockSizes(keys, module, form.driver, backlash)
-        self._gears = {name: ClockGear(name, keys[name], sizes.teeth[name]) for name in keys}
         driver, follower = (sizes.teeth[name] for name in self._names)
         self._action = Action(driver, follower, center_distance or module * half_sum)
         if abs(off := self._action.center_distance - module * half_sum) > 1e-6 * module:
@@ -49,9 +48,10 @@ class ClockPair:
                 f"the axes stand {abs(off):.4f} mm {'further apart' if off > 0 else 'closer'} than "
                 "the pitch circles ask; leave out the module to have it solved"
             )
-            self._notes.append(Finding("center_distance", "note", None, message))
+            self.note("center_distance", None, message)
         self._stops = report.stop_findings(self._action, self._names, form.friction)
         self._runs = all(finding.severity != "error" for finding in self._stops)
+        self._gears = {name: ClockGear(name, keys[name], sizes.teeth[name]) for name in keys}
 
     def _module(self, keys: Mapping[str, ClockGearKeys], fitting: float) -> float:
         modules = [module for each in keys.values() if (module := each.normal_module)]
@@ -64,8 +64,7 @@ class ClockPair:
             bounds = f"{limits.MIN_MODULE:g} to {limits.MAX_MODULE:g}"
             message = f"it gives module {fitting:.4g}, outside {bounds}; check the unit"
             raise bad_key("center_distance", message)
-        self._notes.append(Finding("module", "note", None, f"module set to {fitting:.6g} mm"))
-        return fitting
+        return self.settled("module", None, fitting)
 
     def _mechanism(self) -> Mechanism:
         """The pinion stands at the origin, with a leaf in the middle of a space of the wheel."""
@@ -81,7 +80,7 @@ class ClockPair:
 
     def solution(self, load: Load | None) -> Solution:
         action, gears = self._action, self._gears
-        findings = [*self._stops, *self._notes, *self._sizes.notes]
+        findings = [*self._stops, *self.notes, *self._sizes.notes]
         if self._runs:
             findings += report.running_findings(action, self._names[1], self._friction)
         dimensions = {}
@@ -98,6 +97,13 @@ class ClockPair:
             findings.append(Finding("not_rated", "note", None, message))
         parts = {name: gear.part() for name, gear in gears.items()}
         return Solution(parts, self._mechanism(), dimensions, [mesh], findings, figures)
+
+    def plans(self, load: Load | None) -> list[Plan]:
+        return []
+
+    def mesh_duties(self, load: Load | None) -> list[MeshDuty]:
+        message = "`contact` takes involute pairs, trains, planetary sets, face gears and bevels"
+        raise bad_key("kind", message)
 
     def plots(self) -> list[Plot]:
         mesh = views.mesh_plot(self._action, self._names, self._runs)

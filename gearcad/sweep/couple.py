@@ -102,7 +102,7 @@ class Reading:
 class Couple:
     """`radius` turns the second member's angle into millimeters, and `pitch` is measured there.
 
-    A `hasty` couple is searched to about 0.0001 module, in a third of the time.
+    A `coarse` couple is searched to about 0.0001 module, in a third of the time.
     """
 
     def __init__(
@@ -112,9 +112,9 @@ class Couple:
         radius: float = 1.0,
         pitch: float = np.inf,
         meshing: bool = False,
-        hasty: bool = False,
+        coarse: bool = False,
     ) -> None:
-        self.hasty = hasty
+        self.coarse = coarse
         self.members, self.radius, self.pitch, self.meshing = (
             (first, second),
             radius,
@@ -126,7 +126,7 @@ class Couple:
         self.rough = any(isinstance(member.surface.shape, Facets) for member in self.members)
         tolerance = first.surface.tolerance + second.surface.tolerance
         self.precision = max(
-            _PRECISION * self.module * (20 if hasty else 8 if self.rough else 1), tolerance / 30
+            _PRECISION * self.module * (20 if coarse else 8 if self.rough else 1), tolerance / 30
         )
 
     def turned(self, angle: float) -> "Couple":
@@ -134,7 +134,7 @@ class Couple:
         first, second = self.members
         placement = replace(second.placement, phase=second.placement.phase + angle)
         second = Member(second.surface, placement)
-        return Couple(first, second, self.radius, self.pitch, self.meshing, self.hasty)
+        return Couple(first, second, self.radius, self.pitch, self.meshing, self.coarse)
 
     def read(self, poses: Poses, owner: int, pose: Array, points: Array) -> Reading:
         """Measure points, given in their owner's frame, against the other member."""
@@ -210,7 +210,7 @@ class Couple:
                         Seeds(pose[good], owners, probes.spots[rows[good]], values[good])
                     )
         return [
-            Seeds.joined(collected).leaders(5 if self.rough or self.hasty else 12, window)
+            Seeds.joined(collected).leaders(5 if self.rough or self.coarse else 12, window)
             for collected in found
         ]
 
@@ -235,7 +235,7 @@ class Couple:
             def measure(rows: Array, spots: Array, own: Seeds = own, owner: int = owner) -> Array:
                 return self.measure(poses, aim, owner, own.pose[rows], spots)
 
-            rounds = 3 if self.hasty else 6 if self.rough and self.meshing else 16
+            rounds = 3 if self.coarse else 6 if self.rough and self.meshing else 16
             spots, values = descend(
                 member.surface, measure, own.spots, own.values, rivals[seeds.owner == owner],
                 self.precision, width, rounds, warm,

@@ -34,14 +34,14 @@ Shape = Body | Facets | Surface
 class Rig:
     """The surfaces of a set's parts, ready to be measured in any mechanism.
 
-    Shapes that an `earlier` rig has too keep their surfaces. A `hasty` rig is for searches that
+    Shapes that an `earlier` rig has too keep their surfaces. A `coarse` rig is for searches that
     measure many mechanisms, and proves nothing.
     """
 
     def __init__(
-        self, shapes: Mapping[str, Shape], earlier: "Rig | None" = None, hasty: bool = False
+        self, shapes: Mapping[str, Shape], earlier: "Rig | None" = None, coarse: bool = False
     ) -> None:
-        self._hasty = hasty
+        self._hasty = coarse
         self._shapes: Mapping[str, Shape] = shapes
         ready = {earlier._shapes[n]: s for n, s in earlier.surfaces.items()} if earlier else {}
         self.surfaces: dict[str, Surface] = {

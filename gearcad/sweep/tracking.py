@@ -150,7 +150,7 @@ def _into_contact(
         play[~np.isfinite(turn) | (play > couple.pitch)] = np.inf
         # Out of a deep jam no turn leads; the estimate so far says how bad it is.
         open_poses &= (
-            (np.maximum(turn, -20 * turn) > _SHORT_TURN * module * (30 if couple.hasty else 1))
+            (np.maximum(turn, -20 * turn) > _SHORT_TURN * module * (30 if couple.coarse else 1))
             & np.isfinite(play)
             & (play > -WRECK * module)
         )

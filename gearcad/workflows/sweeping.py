@@ -211,7 +211,7 @@ def sweep_design(
     if margins and flexure:
         notes.append(Finding("margins", "note", None, "margins are found for rigid parts only"))
     elif margins and mechanism.engagements and figures["verdict"] != "interference":
-        hasty = Rig(shapes if corner else design.swept_shapes(True), rig, hasty=True)
+        hasty = Rig(shapes if corner else design.swept_shapes(True), rig, coarse=True)
         refit = partial(design.refitted, hasty)
         figures["margins"] = mounting_margins(
             hasty, mechanism, encounters, refit, demand, progress, design.mounted_mesh

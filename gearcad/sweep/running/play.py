@@ -37,10 +37,10 @@ class Play:
 def play_of(couple: Couple, cycle: Cycle) -> Play:
     pitch, radius = couple.members[1].surface.pitch, couple.radius
     times = cycle.stretch(0, 3)[:3] if couple.rough else cycle.stretch(0, 4)[:4]
-    times = cycle.stretch(0, 2)[:2] if couple.hasty else times
+    times = cycle.stretch(0, 2)[:2] if couple.coarse else times
     middle, spare = _roomiest(couple, times[:1], pitch), np.inf
     start, widened = middle, False
-    for _ in range(2 if couple.hasty else 5):
+    for _ in range(2 if couple.coarse else 5):
         turned = couple.turned(middle)
         tracks = survey(turned, times, (FORWARD, BACKWARD))
         slight = (tracks[0].values + tracks[1].values).min() / 8
@@ -50,7 +50,7 @@ def play_of(couple: Couple, cycle: Cycle) -> Play:
         if (
             not widened
             and couple.rough
-            and not couple.hasty
+            and not couple.coarse
             and abs(slight) < _SHALLOW / 8 * couple.module
         ):
             stretches.append(np.setdiff1d(cycle.stretch(0, 9)[:9], times))
@@ -66,7 +66,7 @@ def play_of(couple: Couple, cycle: Cycle) -> Play:
         # From inside a mate's tooth, the way out is only an estimate.
         if min(ahead, behind) >= 0 or abs(ahead - behind) < _SETTLED * couple.module:
             break
-    if spare < -_SETTLED * couple.module and not couple.hasty:
+    if spare < -_SETTLED * couple.module and not couple.coarse:
         middle = _least_jammed(couple, times[:: len(times) // 8 + 1], [start, middle], pitch)
     return Play(middle, spare, radius, pitch)
 
@@ -85,7 +85,7 @@ def _roomiest(couple: Couple, times: Array, pitch: float) -> float:
     best, step, trials = 0.0, pitch / 12, np.arange(-5, 7)
     if _room(couple, times, np.zeros(1), False)[0] > -_SHALLOW * couple.module:
         return best
-    for _ in range(2 if couple.hasty else 3):
+    for _ in range(2 if couple.coarse else 3):
         turns = best + step * trials
         room = np.minimum(_room(couple, times, turns, False), 0.1 * couple.module)
         room -= 1e-6 * np.abs(turns) * couple.radius

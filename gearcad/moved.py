@@ -64,7 +64,7 @@ _MOVED = {
     "sweep.measure": "sweep.running.measure",
     "sweep.patch_table": "sweep.surfaces.patch_table",
     "sweep.pattern": "sweep.running.pattern",
-    "sweep.play": "sweep.running.play",
+    "sweep.play": "sweep.running.backlash",
     "sweep.summary": "sweep.report.summary",
     "sweep.surface": "sweep.surfaces.base",
     **{
@@ -100,7 +100,7 @@ _LEFT = {
     },
     "solids.carriers": {"solids.kernel": "Native", "solids.native": "location"},
     "sweep.engine": {"sweep.running.measure": "DEFAULT_STEPS"},
-    "sweep.running.play": {"sweep.running.sharing": "shared_turns"},
+    "sweep.running.backlash": {"sweep.running.sharing": "shared_turns"},
 }
 
 

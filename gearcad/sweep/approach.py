@@ -6,12 +6,12 @@ from typing import Literal
 from gearcad.geometry.body import EXACT_OVERLAP, FACETED_OVERLAP
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.sweep.couple import Couple
+from gearcad.sweep.pair import PartPair
 from gearcad.sweep.proof.bounds import Bounds
 from gearcad.sweep.running.measure import SEARCH_ERROR
 
 Verdict = Literal["interference", "disengaged", "unproven", "clear"]
-# The gravest first.
+# The worst first.
 VERDICTS: tuple[Verdict, ...] = ("interference", "disengaged", "unproven", "clear")
 _ROLE_ORDER = ("tip", "flank", "fillet", "root", "blank")
 
@@ -23,15 +23,15 @@ class Demand:
     min_clearance: float | None = None
     allowed_overlap: float | None = None
 
-    def allowed(self, couple: Couple) -> float:
+    def allowed(self, pair: PartPair) -> float:
         if self.allowed_overlap is not None:
             return self.allowed_overlap
-        faceted = any(member.surface.faceted for member in couple.members)
-        return couple.module * (FACETED_OVERLAP if faceted else EXACT_OVERLAP)
+        faceted = any(member.surface.faceted for member in pair.members)
+        return pair.module * (FACETED_OVERLAP if faceted else EXACT_OVERLAP)
 
-    def required(self, couple: Couple) -> float:
+    def required(self, pair: PartPair) -> float:
         """The least signed distance that passes."""
-        return -self.allowed(couple) if self.min_clearance is None else self.min_clearance
+        return -self.allowed(pair) if self.min_clearance is None else self.min_clearance
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class Approach:
 
 
 def approach_of(
-    couple: Couple,
+    pair: PartPair,
     bounds: Bounds,
     demand: Demand,
     ties: tuple[Array, Array] | None = None,
@@ -75,7 +75,7 @@ def approach_of(
     Unless it is to be `named`, what meets there is not looked up.
     """
     witness = bounds.witness
-    reach = max(couple.module / 100, -2 * witness.clearance)
+    reach = max(pair.module / 100, -2 * witness.clearance)
 
     def features(time: float, place: Array) -> list[tuple[str, int | None]]:
         return (
@@ -83,7 +83,7 @@ def approach_of(
             if not named
             else [
                 member.surface.feature(moved(inverse(member.placement.pose(time)), place), reach)
-                for member in couple.members
+                for member in pair.members
             ]
         )
 
@@ -98,12 +98,12 @@ def approach_of(
     return Approach(
         witness.clearance,
         (bounds.low, witness.high),
-        demand.allowed(couple),
-        demand.required(couple),
+        demand.allowed(pair),
+        demand.required(pair),
         witness.time,
         witness.place,
         kind,
         (tooth, other_tooth),
-        sum(m.surface.tolerance for m in couple.members) + SEARCH_ERROR * couple.precision,
+        sum(m.surface.tolerance for m in pair.members) + SEARCH_ERROR * pair.precision,
         bounds.doubt,
     )

@@ -7,7 +7,7 @@ import numpy as np
 from gearcad.geometry.numerics import TURN, cylindrical
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.importing.recognize.teeth import row_gap
-from gearcad.sweep.couple import Member
+from gearcad.sweep.pair import Member
 
 
 def facing_members(first: Member, second: Member) -> tuple[float, tuple[Member, Member]]:

@@ -5,20 +5,20 @@ import numpy as np
 
 from gearcad.geometry.numerics import length
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.sweep.couple import Couple, Poses, Seeds
+from gearcad.sweep.pair import PartPair, Poses, Seeds
 
 
-def first_contact(couple: Couple, time: float) -> tuple[float, Seeds]:
+def first_contact(pair: PartPair, time: float) -> tuple[float, Seeds]:
     """The distance between the triangles at that time, and seeds where they come nearest.
 
     It is 0 for any overlap and off by the chord error, so it says how far the search must look.
     """
-    poses = Poses(couple, np.array([time]))
-    first, second = (_meeting_part(couple, poses, owner) for owner in (0, 1))
+    poses = Poses(pair, np.array([time]))
+    first, second = (_meeting_part(pair, poses, owner) for owner in (0, 1))
     found = fcl.DistanceResult()
     distance = fcl.distance(first, second, fcl.DistanceRequest(enable_nearest_points=True), found)
     seeds = []
-    for owner, member in enumerate(couple.members if distance > 0 else ()):
+    for owner, member in enumerate(pair.members if distance > 0 else ()):
         local = moved(inverse(poses.world[owner][0]), found.nearest_points[0][None])
         spots = member.surface.near(local, True).spots
         own = Seeds(np.zeros(1, int), np.full(1, owner), spots, np.full(1, distance))
@@ -26,13 +26,13 @@ def first_contact(couple: Couple, time: float) -> tuple[float, Seeds]:
     return max(float(distance), 0.0), Seeds.joined(seeds)
 
 
-def _meeting_part(couple: Couple, poses: Poses, owner: int) -> fcl.CollisionObject:
+def _meeting_part(pair: PartPair, poses: Poses, owner: int) -> fcl.CollisionObject:
     """The triangles of the owner's teeth that are nearest to the other member."""
-    surface, other = couple.members[owner].surface, couple.members[1 - owner].surface
+    surface, other = pair.members[owner].surface, pair.members[1 - owner].surface
     corners = surface.vertices[surface.tooth_faces.T]
     centers = corners.mean(0)
     gaps = other.bound(moved(poses.across[owner][0], centers))
-    kept = gaps - length(corners - centers).max(0) < max(float(gaps.min()), 0) + couple.module / 4
+    kept = gaps - length(corners - centers).max(0) < max(float(gaps.min()), 0) + pair.module / 4
     used, faces = np.unique(surface.tooth_faces[kept], return_inverse=True)
     model = fcl.BVHModel()
     model.beginModel(len(used), faces.size // 3)

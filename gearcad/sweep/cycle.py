@@ -7,7 +7,7 @@ import numpy as np
 
 from gearcad.geometry.numerics import TURN, Array
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.sweep.couple import Couple, Member, Poses
+from gearcad.sweep.pair import Member, PartPair, Poses
 from gearcad.sweep.surfaces.exact import ExactSurface
 
 # Speeds that miss the teeth's ratio by less than this are rounded, not wrong.
@@ -59,32 +59,32 @@ def _full_engagement(rack: Member, pinion: Member) -> float:
     return float(np.clip(0.0, middle - spare, middle + spare))
 
 
-def cycle_of(couple: Couple, swing: tuple[float, float] | None = None) -> Cycle:
-    first, second = couple.members
+def cycle_of(pair: PartPair, swing: tuple[float, float] | None = None) -> Cycle:
+    first, second = pair.members
     teeth = first.surface.teeth, second.surface.teeth
-    rates = [abs(m.placement.speed) / m.surface.pitch for m in couple.members]
+    rates = [abs(m.placement.speed) / m.surface.pitch for m in pair.members]
     drift = (rates[1] - rates[0]) / max(*rates, 1e-300) if all(teeth) else 0.0
     drift = drift if abs(drift) > 1e-12 else 0.0
-    if np.ptp(Poses(couple, np.array([0.0, 0.7])).across[0], axis=0).max() < 1e-12:
-        return Cycle(0.0, 0.0, 1.0, teeth, drift, couple.module)
-    moving = [member for member in couple.members if member.placement.speed]
+    if np.ptp(Poses(pair, np.array([0.0, 0.7])).across[0], axis=0).max() < 1e-12:
+        return Cycle(0.0, 0.0, 1.0, teeth, drift, pair.module)
+    moving = [member for member in pair.members if member.placement.speed]
     # A part without teeth is looked at as often as one with 12.
     tooth_time = min(
         (m.surface.pitch if m.surface.teeth else TURN / 12) / abs(m.placement.speed) for m in moving
     )
     if swing:
-        return Cycle(swing[0], swing[1] - swing[0], tooth_time, teeth, drift, couple.module)
+        return Cycle(swing[0], swing[1] - swing[0], tooth_time, teeth, drift, pair.module)
     # A rack that counts as endless is in truth short, and would run off in a whole turn.
     racks = [member for member in moving if member.surface.endless_pitch]
     if racks and all(teeth) and not drift:
         start = _full_engagement(racks[0], second if racks[0] is first else first)
-        return Cycle(start, tooth_time, tooth_time, teeth, drift, couple.module)
+        return Cycle(start, tooth_time, tooth_time, teeth, drift, pair.module)
     repeats = [_repeat(member) / abs(member.placement.speed) for member in moving]
     turns = Fraction(repeats[0] / repeats[-1]).limit_denominator(20_000).denominator
-    return Cycle(0.0, repeats[0] * turns, tooth_time, teeth, drift, couple.module)
+    return Cycle(0.0, repeats[0] * turns, tooth_time, teeth, drift, pair.module)
 
 
-def runs_alike(one: Couple, other: Couple) -> bool:
+def runs_alike(one: PartPair, other: PartPair) -> bool:
     """Whether `other` passes through the very same relative poses as `one`, as planets do.
 
     It does if at some moment it stands as `one` does at time 0, but for whole teeth.
@@ -100,9 +100,9 @@ def runs_alike(one: Couple, other: Couple) -> bool:
             return False
         pitches.append(a.surface.body.pitch)
 
-    def bearings(couple: Couple, time: float) -> tuple[Array, Array]:
+    def bearings(pair: PartPair, time: float) -> tuple[Array, Array]:
         """Where each member sees the other's origin, and where the first sees the other's axis."""
-        seen = np.array(Poses(couple, np.array([time])).across)[::-1, 0]
+        seen = np.array(Poses(pair, np.array([time])).across)[::-1, 0]
         place = seen[:, 0, 3] + 1j * seen[:, 1, 3]
         return np.angle(place), np.r_[np.abs(place), seen[:, 2, 3], seen[0, :3, 2]]
 

@@ -65,11 +65,11 @@ def descend(
         leader = np.full(rivals.max() + 1, np.inf)
         np.minimum.at(leader, rivals, values)
         spread = np.ptp(np.where(np.isfinite(heights), heights, values[active, None]), axis=1)
-        hopeless = values[active] - 2 * spread > leader[rivals[active]]
+        outrun = values[active] - 2 * spread > leader[rivals[active]]
         trusted = whole & (np.abs(reached - promised).min(1) < tolerance)
         level = (trusted & (round_number > 0)) | (whole & (spread < tolerance))
         settled = ((gain < tolerance) & level) | (trusted & warm & (stride < 0.9 * _STRIDE))
-        active = active[~(hopeless | settled | (widths[active] < tolerance / surface.module * 10))]
+        active = active[~(outrun | settled | (widths[active] < tolerance / surface.module * 10))]
     return spots, values
 
 

@@ -66,7 +66,7 @@ class Encounter:
         """Of a mesh. A blank that collides leaves its teeth unproved, not refuted."""
         return "unproven" if self.interferes and "blank" in self.approach.kind else self.verdict
 
-    def gravity(self) -> tuple[int, float]:
+    def rank(self) -> tuple[int, float]:
         """Least for the worst."""
         return VERDICTS.index(self.verdict), self.approach.clearance
 

@@ -14,14 +14,14 @@ from gearcad.results.progress import Progress
 from gearcad.sweep import running as runs
 from gearcad.sweep.approach import Demand, approach_of
 from gearcad.sweep.bands import facing_members
-from gearcad.sweep.couple import Couple, Member
 from gearcad.sweep.cycle import Cycle, cycle_of, runs_alike
 from gearcad.sweep.encounter import Encounter
 from gearcad.sweep.other_pairs import OtherPairs
 from gearcad.sweep.overlap import overlap
+from gearcad.sweep.pair import Member, PartPair
 from gearcad.sweep.proof.bounds import Bounds, clearance_bounds
+from gearcad.sweep.running.backlash import Backlash, backlash_of
 from gearcad.sweep.running.measure import MeshRun
-from gearcad.sweep.running.play import Play, play_of
 from gearcad.sweep.surfaces.base import Surface
 from gearcad.sweep.surfaces.composite import composite_surface
 from gearcad.sweep.surfaces.exact import ExactSurface
@@ -41,7 +41,7 @@ class Rig:
     def __init__(
         self, shapes: Mapping[str, Shape], earlier: "Rig | None" = None, coarse: bool = False
     ) -> None:
-        self._hasty = coarse
+        self._coarse = coarse
         self._shapes: Mapping[str, Shape] = shapes
         ready = {earlier._shapes[n]: s for n, s in earlier.surfaces.items()} if earlier else {}
         self.surfaces: dict[str, Surface] = {
@@ -52,18 +52,18 @@ class Rig:
         for surface in self.surfaces.values():
             surface.module = surface.module if surface.teeth else min(modules or [surface.module])
         self._other_pairs = OtherPairs(self.surfaces)
-        self._plays: dict[Hashable, tuple[Play, float]] = {}
+        self._backlashes: dict[Hashable, tuple[Backlash, float]] = {}
 
-    def couple(self, mechanism: Mechanism, first: str, second: str) -> Couple:
+    def pair(self, mechanism: Mechanism, first: str, second: str) -> PartPair:
         """Two placements as the link sees them in which both their axes are fixed."""
-        return self.couple_of(mechanism.seen(first, second))
+        return self.pair_of(mechanism.seen(first, second))
 
-    def mesh(self, mechanism: Mechanism, engagement: Engagement) -> tuple[Couple, Cycle]:
-        couple = self.couple(mechanism, engagement.first, engagement.second)
-        first, second = facing_members(*couple.members)[1]
+    def mesh(self, mechanism: Mechanism, engagement: Engagement) -> tuple[PartPair, Cycle]:
+        pair = self.pair(mechanism, engagement.first, engagement.second)
+        first, second = facing_members(*pair.members)[1]
         radius = engagement.pitch_radius or _pitch_radius(first, second)
-        couple = Couple(first, second, radius, second.surface.pitch * radius, True, self._hasty)
-        return couple, cycle_of(couple, mechanism.swing)
+        pair = PartPair(first, second, radius, second.surface.pitch * radius, True, self._coarse)
+        return pair, cycle_of(pair, mechanism.swing)
 
     def drives_a_worm(self, mechanism: Mechanism, engagement: Engagement) -> bool:
         """Whether the teeth that mesh are a thread on the second part, and none on the first."""
@@ -71,58 +71,60 @@ class Rig:
         def threaded(surface: Surface) -> bool:
             return bool(surface.toothing and surface.toothing.thread)
 
-        members = self.couple(mechanism, engagement.first, engagement.second).members
+        members = self.pair(mechanism, engagement.first, engagement.second).members
         if not any(map(threaded, members[1].surface.rows())):
             return False
         return [threaded(each.surface) for each in facing_members(*members)[1]] == [False, True]
 
-    def play(self, mechanism: Mechanism, engagement: Engagement) -> Play:
+    def backlash(self, mechanism: Mechanism, engagement: Engagement) -> Backlash:
         """Measured once for each position of the axes, since turning the gears only shifts it."""
         first, second = mechanism.seen(*engagement.names)
         if first.speed and second.speed and self.drives_a_worm(mechanism, engagement):
-            # A worm's flanks move along themselves, so its play is measured on its wheel.
-            own = self.play(mechanism, Engagement(second.name, first.name))
+            # A worm's flanks move along themselves, so its backlash is measured on its wheel.
+            own = self.backlash(mechanism, Engagement(second.name, first.name))
             gain = second.speed / first.speed
             size = abs(gain)
-            return Play(-own.middle * gain, own.spare, own.radius / size, own.pitch * size)
+            return Backlash(-own.middle * gain, own.spare, own.radius / size, own.pitch * size)
         lead = second.phase - _speed_ratio(mechanism, engagement) * first.phase
         places = np.array([first.frame, first.seat, second.frame, second.seat]).tobytes()
         key = engagement, places, first.speed, second.speed, first.speed or first.phase
-        if key not in self._plays:
-            self._plays[key] = play_of(*self.mesh(mechanism, engagement)), lead
-        play, measured_at = self._plays[key]
-        return play.after(lead - measured_at)
+        if key not in self._backlashes:
+            self._backlashes[key] = backlash_of(*self.mesh(mechanism, engagement)), lead
+        backlash, measured_at = self._backlashes[key]
+        return backlash.after(lead - measured_at)
 
     def phased(self, mechanism: Mechanism, free: Collection[str], share: bool = True) -> Mechanism:
-        """Turn each `free` placement to the middle of its play in the first mesh that drives it.
+        """Turn each `free` placement to mid-backlash in the first mesh that drives it.
 
-        Where meshes close a loop, as those of planets do, they then `share` what play there is.
+        Where meshes close a loop, as those of planets do, they then `share` what backlash there is.
         """
         turned: list[str] = []
         for engagement in mechanism.engagements:
             if engagement.second in free and engagement.second not in turned:
                 turned.append(engagement.second)
-                mechanism = mechanism.turned(turned[-1], self.play(mechanism, engagement).middle)
+                mechanism = mechanism.turned(
+                    turned[-1], self.backlash(mechanism, engagement).middle
+                )
         if not share or len(turned) in (0, len(mechanism.engagements)):
             return mechanism
         shafts = {mechanism[name].joint.name: number for number, name in enumerate(turned)}
-        plays, levers = [], []
+        backlashes, levers = [], []
         for each in mechanism.engagements:
-            if np.isfinite((play := self.play(mechanism, each)).spare):
+            if np.isfinite((backlash := self.backlash(mechanism, each)).spare):
                 ends = mechanism.equation(each, _speed_ratio(mechanism, each))
-                plays.append(play)
+                backlashes.append(backlash)
                 levers.append(
                     {shafts[link]: float(x) for link, x in ends.items() if link in shafts}
                 )
         for name, turn in zip(
-            turned, runs.shared_turns(plays, levers, len(turned)) if plays else ()
+            turned, runs.shared_turns(backlashes, levers, len(turned)) if backlashes else ()
         ):
             mechanism = mechanism.turned(name, float(turn))
         return mechanism
 
     def teeth_gap(self, mechanism: Mechanism, first: str, second: str) -> float:
         """How far the teeth of two placements are from reaching into each other's bands."""
-        return facing_members(*self.couple(mechanism, first, second).members)[0]
+        return facing_members(*self.pair(mechanism, first, second).members)[0]
 
     def sweep(
         self,
@@ -135,19 +137,19 @@ class Rig:
         others, demand = mechanism.other_pairs(), demand or Demand()
         total, found = len(mechanism.engagements) + len(others) / 10, list[Encounter]()
 
-        def done(number: int, pair: tuple[str, str], share: float) -> None:
-            progress(f"Sweeping {pair[0]} and {pair[1]}", (number + share) / total)
+        def done(number: int, names: tuple[str, str], share: float) -> None:
+            progress(f"Sweeping {names[0]} and {names[1]}", (number + share) / total)
 
         for number, each in enumerate(mechanism.engagements):
-            pair = each.first, each.second
-            done(number, pair, 0.0)
-            twin = self._twin(mechanism, pair, found)
-            report = partial(done, number, pair)
+            names = each.first, each.second
+            done(number, names, 0.0)
+            twin = self._twin(mechanism, names, found)
+            report = partial(done, number, names)
             found.append(twin or self._meshing(mechanism, each, steps, demand, report))
-        for number, pair in enumerate(others):
-            progress(f"Checking {pair[0]} and {pair[1]}", 1 - (len(others) - number) / 10 / total)
-            twin = self._twin(mechanism, pair, found[len(mechanism.engagements) :])
-            found.append(twin or self.other_pair(mechanism, pair, demand))
+        for number, names in enumerate(others):
+            progress(f"Checking {names[0]} and {names[1]}", 1 - (len(others) - number) / 10 / total)
+            twin = self._twin(mechanism, names, found[len(mechanism.engagements) :])
+            found.append(twin or self.other_pair(mechanism, names, demand))
         return list(map(self._with_overlap, found))
 
     def _meshing(
@@ -158,12 +160,12 @@ class Rig:
         demand: Demand,
         done: Callable[[float], None],
     ) -> Encounter:
-        (couple, cycle), swing = self.mesh(mechanism, engagement), mechanism.swing
-        run = MeshRun(couple, cycle, steps, done)
+        (pair, cycle), swing = self.mesh(mechanism, engagement), mechanism.swing
+        run = MeshRun(pair, cycle, steps, done)
         done(0.8)
-        bounds = clearance_bounds(couple, demand.required(couple), run.witness(swing), swing)
+        bounds = clearance_bounds(pair, demand.required(pair), run.witness(swing), swing)
         bounds = _within_cycle(bounds, cycle)
-        approach = approach_of(couple, bounds, demand, run.ties(bounds.witness.clearance))
+        approach = approach_of(pair, bounds, demand, run.ties(bounds.witness.clearance))
         running = run.finish(bounds.witness, approach.allowed, "blank" not in approach.kind)
         seen = on_fixed_axes(mechanism[engagement.first], mechanism[engagement.second])
         assert seen
@@ -179,13 +181,13 @@ class Rig:
         if not seen:
             return None
         for encounter in earlier:
-            if runs_alike(self.couple_of(encounter.placements), self.couple_of(seen[:2])):
+            if runs_alike(self.pair_of(encounter.placements), self.pair_of(seen[:2])):
                 return replace(encounter, names=names, twin=True)
         return None
 
-    def couple_of(self, placements: Sequence[Placement]) -> Couple:
+    def pair_of(self, placements: Sequence[Placement]) -> PartPair:
         first, second = (Member(self.surfaces[each.part], each) for each in placements)
-        return Couple(first, second)
+        return PartPair(first, second)
 
     def other_pair(self, mechanism: Mechanism, names: tuple[str, str], demand: Demand) -> Encounter:
         return self._other_pairs.encounter(mechanism, names, demand)

@@ -13,10 +13,10 @@ from gearcad.kinematics.mounting import Misalignment, misaligned, named_mesh
 from gearcad.results.progress import Progress
 from gearcad.results.report import Figures
 from gearcad.sweep.approach import Demand
-from gearcad.sweep.couple import CLEARANCE
 from gearcad.sweep.encounter import Encounter
 from gearcad.sweep.engine import Rig
 from gearcad.sweep.envelopes.tubes import cylinder_gap
+from gearcad.sweep.pair import CLEARANCE
 from gearcad.sweep.proof.bounds import rough_clearance
 from gearcad.sweep.running.measure import track_witness
 from gearcad.sweep.tracking import survey
@@ -39,7 +39,7 @@ def mounting_margins(
     """For each error of the second gear of `mesh`, the least and the most that still run.
 
     None means that no parts overlap within the range searched. `refit` turns the displaced gears
-    to the middle of their play at every trial, as the sweep does under `[mounting]`. The limits
+    to the middle of their backlash at every trial, as the sweep does under `[mounting]`. The limits
     are searched for and not proved; `encounters` tell the search where the set is tightest.
     """
     engagement, moved = named_mesh(mechanism, mesh)
@@ -60,31 +60,31 @@ def mounting_margins(
     meshes = [e for e in mechanism.engagements if shaft & {e.first, e.second}]
     others = [each.names for each in encounters if not each.running and shaft & set(each.names)]
     # A fit is displaced with its gear, as a bearing is.
-    others = [pair for pair in others if known[pair].kind != "fit"]
+    others = [names for names in others if known[names].kind != "fit"]
 
     def room(name: str, error: float) -> Array:
         """The clearance that each mesh and each other pair has to spare."""
         trial, found = refit(misaligned(mechanism, Misalignment(**{name: error}), mesh)), []
         for each in (e for e in trial.engagements if shaft & {e.first, e.second}):
-            couple, cycle = rig.mesh(trial, each)
+            pair, cycle = rig.mesh(trial, each)
             worst = known[each.first, each.second].time
-            (track,) = survey(couple, np.r_[cycle.stretch(0, 6)[:-1], worst], (CLEARANCE,))
+            (track,) = survey(pair, np.r_[cycle.stretch(0, 6)[:-1], worst], (CLEARANCE,))
             found.append(min(track.values.min(), module / 8))
             # A tip may graze between the positions.
             if abs(found[-1] - least) < module / 1000:
-                found[-1] = min(found[-1], track_witness(couple, track, trial.swing).clearance)
-        for pair in others:
-            if not on_fixed_axes(trial[pair[0]], trial[pair[1]]):
-                found.append(rig.other_pair(trial, pair, demand).approach.clearance)
+                found[-1] = min(found[-1], track_witness(pair, track, trial.swing).clearance)
+        for names in others:
+            if not on_fixed_axes(trial[names[0]], trial[names[1]]):
+                found.append(rig.other_pair(trial, names, demand).approach.clearance)
                 continue
-            gap = cylinder_gap(couple := rig.couple(trial, *pair))
+            gap = cylinder_gap(pair := rig.pair(trial, *names))
             if gap < least + 10 * tolerance:
-                gap = rough_clearance(couple, least + module / 4, trial.swing)
+                gap = rough_clearance(pair, least + module / 4, trial.swing)
             found.append(gap)
         return np.array(found) - least
 
     pairs = [*((each.first, each.second) for each in meshes), *others]
-    nominal, margins = np.array([known[pair].clearance for pair in pairs]) - least, {}
+    nominal, margins = np.array([known[names].clearance for names in pairs]) - least, {}
     for number, (name, most) in enumerate(ranges.items()):
         progress(f"Searching the {name.replace('_', ' ')} margin", number / len(ranges))
         limits = [_first_jam(partial(room, name), nominal, x, tolerance) for x in (-most, most)]

@@ -11,14 +11,14 @@ from gearcad.geometry.transforms import inverse
 from gearcad.kinematics.links import Link, Placement, joints_between, on_fixed_axes
 from gearcad.kinematics.mechanism import Mechanism
 from gearcad.sweep.approach import Demand, approach_of
-from gearcad.sweep.couple import Couple, Member
 from gearcad.sweep.cycle import Cycle, cycle_of
 from gearcad.sweep.encounter import Choice, Encounter, Question
 from gearcad.sweep.envelopes.clearance import Enveloped, Swing, envelope_bounds
 from gearcad.sweep.envelopes.sections import Section
 from gearcad.sweep.envelopes.tubes import cylinder_gap
+from gearcad.sweep.pair import Member, PartPair
 from gearcad.sweep.proof.bounds import PRECISION, Bounds, clearance_bounds
-from gearcad.sweep.proof.fold import grain_of
+from gearcad.sweep.proof.fold import noise_of
 from gearcad.sweep.surfaces.base import Surface
 from gearcad.sweep.witness import Witness, far_look, polished, sampled_look
 
@@ -55,7 +55,7 @@ class OtherPairs:
             found.append((choice, known))
         if not swept:
             return self._swept(mechanism[names[0]], mechanism[names[1]], [], None, demand)
-        worst = min((each for *_, each in swept), key=Encounter.gravity)
+        worst = min((each for *_, each in swept), key=Encounter.rank)
         if not worst.interferes:
             return worst
         from_files = all(isinstance(self._surfaces[p.part].shape, Facets) for p in worst.placements)
@@ -74,8 +74,8 @@ class OtherPairs:
         ) not in self._sections:
             if len(self._sections) >= _KEPT_SECTIONS:
                 del self._sections[next(iter(self._sections))]
-            grain = grain_of(surface.facets, surface.module)
-            self._sections[key] = Section(surface.facets, matrix, joint.slides, grain)
+            noise = noise_of(surface.facets, surface.module)
+            self._sections[key] = Section(surface.facets, matrix, joint.slides, noise)
         return self._sections[key]
 
     def _rub(self, mechanism: Mechanism, encounter: Encounter) -> bool:
@@ -98,29 +98,25 @@ class OtherPairs:
     ) -> Encounter:
         fixed = on_fixed_axes(a, b)
         a, b, view = fixed or (a, b, None)
-        couple = Couple(self._member(a), self._member(b))
-        required, allowed = demand.required(couple), demand.allowed(couple)
-        cycle = (
-            cycle_of(couple, swing) if fixed else Cycle(0.0, 0.0, 1.0, (0, 0), 0.0, couple.module)
-        )
-        gap = cylinder_gap(couple) if fixed else -np.inf
+        pair = PartPair(self._member(a), self._member(b))
+        required, allowed = demand.required(pair), demand.allowed(pair)
+        cycle = cycle_of(pair, swing) if fixed else Cycle(0.0, 0.0, 1.0, (0, 0), 0.0, pair.module)
+        gap = cylinder_gap(pair) if fixed else -np.inf
         apart, envelope = gap > max(required, 0), Enveloped(gap, gap)
-        searched = not apart or gap < _FAR * couple.module
+        searched = not apart or gap < _FAR * pair.module
         if not searched:
-            bounds = Bounds(gap, far_look(couple, cycle.start))
+            bounds = Bounds(gap, far_look(pair, cycle.start))
         else:
             if joints:
                 limits = allowed, demand.min_clearance
-                envelope = envelope_bounds(couple, joints, self._section, limits, swing)
+                envelope = envelope_bounds(pair, joints, self._section, limits, swing)
             if envelope.low < required <= envelope.kept:
                 # Only fits come nearer than was asked, and they need but not overlap.
                 demand, required = replace(demand, min_clearance=None), -allowed
-            bounds = _settled(
-                couple, envelope, max(gap, envelope.low), required, swing, bool(fixed)
-            )
+            bounds = _settled(pair, envelope, max(gap, envelope.low), required, swing, bool(fixed))
         on_fit = envelope.on_fit and bounds.witness is envelope.witness
-        named = searched and not on_fit and bounds.witness.clearance < couple.module
-        approach = approach_of(couple, bounds, demand, named=named)
+        named = searched and not on_fit and bounds.witness.clearance < pair.module
+        approach = approach_of(pair, bounds, demand, named=named)
         approach = replace(approach, kind="fit") if on_fit else approach
         return Encounter(
             (a.name, b.name),
@@ -136,28 +132,28 @@ class OtherPairs:
 
 
 def _settled(
-    couple: Couple, envelope: Enveloped, low: float, required: float, swing: Swing, fixed: bool
+    pair: PartPair, envelope: Enveloped, low: float, required: float, swing: Swing, fixed: bool
 ) -> Bounds:
     """By the envelopes where those decide, or else by the branch and bound on `fixed` axes."""
     witness: Witness | None = envelope.witness
     if witness and witness.clearance < required and not envelope.fits:
-        witness = polished(couple, witness, swing)
-    tight = witness and witness.clearance - low < PRECISION * couple.module + _LOOSE * abs(low)
+        witness = polished(pair, witness, swing)
+    tight = witness and witness.clearance - low < PRECISION * pair.module + _LOOSE * abs(low)
     refuted = witness and witness.high < required and low > -np.inf
     # Between gearcad's own parts a small clearance is worth measuring closely.
-    built = all(isinstance(member.surface.shape, Body) for member in couple.members)
-    close = built and not (tight or envelope.fits) and 0 < low < _FAR * couple.module
+    built = all(isinstance(member.surface.shape, Body) for member in pair.members)
+    close = built and not (tight or envelope.fits) and 0 < low < _FAR * pair.module
     if envelope.fits and 0 <= required > low and not refuted:
         # The search would find the fits themselves too near.
-        seen = witness or far_look(couple, swing[0] if swing else 0.0)
+        seen = witness or far_look(pair, swing[0] if swing else 0.0)
         return Bounds(low, seen, "their envelopes come too near beside a fit")
     if fixed and (close or not (refuted or low >= required)):
-        bounds = clearance_bounds(couple, required, witness, swing, low, envelope.zone)
+        bounds = clearance_bounds(pair, required, witness, swing, low, envelope.zone)
         # Outside its zone, the search has only what the envelopes showed.
         outside = max(required, low) if envelope.zone else np.inf
         return replace(bounds, low=min(bounds.low, outside))
     if not (witness and (tight or refuted or envelope.fits)):
-        seen = sampled_look(couple, swing, thorough=low < required)
+        seen = sampled_look(pair, swing, thorough=low < required)
         witness = min(witness or seen, seen)
     doubt = "their envelopes meet, and no link carries both their axes"
     return Bounds(min(low, witness.clearance), witness, doubt)

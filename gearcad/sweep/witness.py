@@ -6,7 +6,7 @@ import numpy as np
 
 from gearcad.geometry.numerics import TURN, Array, length
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.sweep.couple import CLEARANCE, Couple, Member, Poses, Seeds
+from gearcad.sweep.pair import CLEARANCE, Member, PartPair, Poses, Seeds
 
 _FOLLOWED = 12
 # Corners of each part, and moments for each corner, within so many turns of the slowest joint.
@@ -25,27 +25,27 @@ class Witness:
     owner: int = field(compare=False)
 
 
-def _distances(couple: Couple, owners: Array, points: Array, times: Array) -> Array:
+def _distances(pair: PartPair, owners: Array, points: Array, times: Array) -> Array:
     """For each point (n, 3) at its own times (n, k)."""
     values = np.empty(times.shape)
     for owner in (0, 1):
         if (own := owners == owner).any():
-            across = Poses(couple, times[own].ravel()).across[owner]
+            across = Poses(pair, times[own].ravel()).across[owner]
             seen = moved(across, points[own].repeat(times.shape[1], 0))
-            values[own] = couple.members[1 - owner].surface.signed(seen).reshape(own.sum(), -1)
+            values[own] = pair.members[1 - owner].surface.signed(seen).reshape(own.sum(), -1)
     return values
 
 
-def least_of(couple: Couple, owners: Array, points: Array, times: Array) -> Witness:
+def least_of(pair: PartPair, owners: Array, points: Array, times: Array) -> Witness:
     """Points are in their owners' frames, and may lie a little off their surfaces."""
-    values = _distances(couple, owners, points, times[:, None])[:, 0]
+    values = _distances(pair, owners, points, times[:, None])[:, 0]
     best = values.argmin()
-    return _witness(couple, int(owners[best]), points[best], float(times[best]))
+    return _witness(pair, int(owners[best]), points[best], float(times[best]))
 
 
-def _witness(couple: Couple, owner: int, point: Array, time: float) -> Witness:
-    member, other = couple.members[owner], couple.members[1 - owner].surface
-    seen = moved(Poses(couple, np.array([time])).across[owner][0], point)
+def _witness(pair: PartPair, owner: int, point: Array, time: float) -> Witness:
+    member, other = pair.members[owner], pair.members[1 - owner].surface
+    seen = moved(Poses(pair, np.array([time])).across[owner][0], point)
     # A point that is off its own part shows that much less.
     value = other.checked(seen) + max(member.surface.checked(point), 0.0)
     high = value + member.surface.error_at(point) + other.error_at(seen)
@@ -58,91 +58,91 @@ def _some_corners(member: Member, count: int) -> Array:
     return facets.vertices[facets.faces[:: len(facets.faces) // count + 1, 0]]
 
 
-def first_look(couple: Couple, time: float) -> Witness:
+def first_look(pair: PartPair, time: float) -> Witness:
     """The best of a few corners of each part."""
-    points = [_some_corners(member, 150) for member in couple.members]
+    points = [_some_corners(member, 150) for member in pair.members]
     owners = np.repeat([0, 1], [len(own) for own in points])
-    return least_of(couple, owners, np.concatenate(points), np.full(len(owners), time))
+    return least_of(pair, owners, np.concatenate(points), np.full(len(owners), time))
 
 
-def sampled_look(couple: Couple, swing: tuple[float, float] | None, thorough: bool) -> Witness:
+def sampled_look(pair: PartPair, swing: tuple[float, float] | None, thorough: bool) -> Witness:
     """The best of some corners at some moments, for any motion."""
-    speeds = [abs(link.speed) for m in couple.members for link in m.placement.joint.lineage]
+    speeds = [abs(link.speed) for m in pair.members for link in m.placement.joint.lineage]
     turn = TURN / min((speed for speed in speeds if speed), default=np.inf)
     corners, moments = _THOROUGH_LOOK if thorough else _QUICK_LOOK
-    points = [_some_corners(member, corners) for member in couple.members]
+    points = [_some_corners(member, corners) for member in pair.members]
     owners, every = np.repeat([0, 1], [len(own) for own in points]), np.concatenate(points)
     start, end = swing or (0.0, _TURNS * turn)
     times = np.random.default_rng(0).uniform(start, end, (len(owners), moments))
-    values = _distances(couple, owners, every, times)
+    values = _distances(pair, owners, every, times)
     rows = np.argsort(values.min(1))[: 2 * _FOLLOWED if thorough else 1]
     starts = owners[rows], every[rows], times[rows, values[rows].argmin(1)]
-    seen = least_of(couple, *starts)
+    seen = least_of(pair, *starts)
     return (
-        min(seen, best_of(couple, *starts, swing))
-        if thorough or seen.clearance < couple.module
+        min(seen, best_of(pair, *starts, swing))
+        if thorough or seen.clearance < pair.module
         else seen
     )
 
 
-def polished(couple: Couple, witness: Witness, swing: tuple[float, float] | None) -> Witness:
+def polished(pair: PartPair, witness: Witness, swing: tuple[float, float] | None) -> Witness:
     """Or a nearer one close by."""
-    pose = couple.members[witness.owner].placement.pose(witness.time)
+    pose = pair.members[witness.owner].placement.pose(witness.time)
     start = np.array([witness.owner]), moved(inverse(pose), witness.place)[None]
-    return min(witness, best_of(couple, *start, np.array([witness.time]), swing))
+    return min(witness, best_of(pair, *start, np.array([witness.time]), swing))
 
 
-def far_look(couple: Couple, time: float) -> Witness:
+def far_look(pair: PartPair, time: float) -> Witness:
     """For parts that are known to be apart: the nearest two of some of their corners."""
-    first, second = (moved(m.placement.pose(time), _some_corners(m, 400)) for m in couple.members)
+    first, second = (moved(m.placement.pose(time), _some_corners(m, 400)) for m in pair.members)
     distances = length(first[:, None] - second)
-    high = distances.min() + sum(member.surface.error for member in couple.members)
+    high = distances.min() + sum(member.surface.error for member in pair.members)
     return Witness(float(distances.min()), float(high), time, first[distances.min(1).argmin()], 0)
 
 
-def enclosure(couple: Couple, time: float, depth: float = 0.0) -> tuple[float, Witness]:
+def enclosure(pair: PartPair, time: float, depth: float = 0.0) -> tuple[float, Witness]:
     """How far outside the other part every shell of both reaches at least, and the worst point.
 
     The points tried lie `depth` under their surface.
     """
     outside, found = np.inf, []
-    for owner, member in enumerate(couple.members):
+    for owner, member in enumerate(pair.members):
         points, shells = member.surface.landmarks
         if depth:
             deeper = points - depth * member.surface.slope(points)
             points = np.where(member.surface.signed(deeper)[:, None] < 0, deeper, points)
         owners, times = np.full(len(points), owner), np.full(len(points), time)
-        values = _distances(couple, owners, points, times[:, None])[:, 0]
+        values = _distances(pair, owners, points, times[:, None])[:, 0]
         farthest = np.full(shells.max() + 1, -np.inf)
         np.maximum.at(farthest, shells, values)
         outside, worst = min(outside, farthest.min()), values.argmin()
-        found.append(_witness(couple, owner, points[worst], time))
-    return float(outside - sum(member.surface.error for member in couple.members)), min(found)
+        found.append(_witness(pair, owner, points[worst], time))
+    return float(outside - sum(member.surface.error for member in pair.members)), min(found)
 
 
 def best_of(
-    couple: Couple, owners: Array, points: Array, times: Array, swing: tuple[float, float] | None
+    pair: PartPair, owners: Array, points: Array, times: Array, swing: tuple[float, float] | None
 ) -> Witness:
     """From these points and times, downhill in time and over the surfaces by turns."""
     spots, speeds = np.empty((len(points), 4)), np.full(len(points), 1e-9)
     smooth, points = np.empty(len(points), bool), points.copy()
-    for owner, member in enumerate(couple.members):
+    for owner, member in enumerate(pair.members):
         if not (own := owners == owner).any():
             continue
         near = member.surface.near(points[own], False)
         spots[own], smooth[own] = near.spots, member.surface.is_spot(near.spots)
         points[own] -= near.distance[:, None] * member.surface.slope(points[own], near)
         world = moved(member.placement.pose(times[own]), points[own])
-        for placement in (each.placement for each in couple.members):
+        for placement in (each.placement for each in pair.members):
             speeds[own] = np.maximum(
                 speeds[own], length(placement.velocity(world) * placement.speed)
             )
     # About the time in which a tooth passes.
-    windows = np.minimum(1.6 * couple.module / speeds, np.pi)
+    windows = np.minimum(1.6 * pair.module / speeds, np.pi)
 
     def timed(windows: Array) -> tuple[Array, Array]:
         trials = np.clip(times[:, None] + windows[:, None] * _TRIALS, *(swing or (-np.inf, np.inf)))
-        values = _distances(couple, owners, points, trials) + 1e-9 * couple.module * abs(_TRIALS)
+        values = _distances(pair, owners, points, trials) + 1e-9 * pair.module * abs(_TRIALS)
         rows = np.arange(len(times)), values.argmin(1)
         return trials[rows], values[rows]
 
@@ -161,15 +161,15 @@ def best_of(
         for zoom in (6.0, 36.0, 216.0, 1296.0, 7776.0):
             times, values = timed(windows / zoom)
         rows = np.flatnonzero(smooth)
-        if not len(rows) or least - values.min() < 10 * couple.precision:
+        if not len(rows) or least - values.min() < 10 * pair.precision:
             break
         least = values.min()
-        poses = Poses(couple, times[rows])
+        poses = Poses(pair, times[rows])
         seeds = Seeds(np.arange(len(rows)), owners[rows], spots[rows], values[rows])
-        seeds = couple.refined(poses, CLEARANCE, seeds, rivals=0 * seeds.pose)
+        seeds = pair.refined(poses, CLEARANCE, seeds, rivals=0 * seeds.pose)
         seeds = replace(seeds, pose=rows[seeds.pose])
         spots[seeds.pose] = seeds.spots
-        for owner, member in enumerate(couple.members):
+        for owner, member in enumerate(pair.members):
             own = seeds[seeds.owner == owner]
             points[own.pose] = member.surface.points(own.spots)
-    return least_of(couple, owners, points, times)
+    return least_of(pair, owners, points, times)

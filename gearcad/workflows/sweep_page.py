@@ -9,16 +9,16 @@ from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.colors import part_colors
 from gearcad.results.documents import Plot, Series
 from gearcad.results.page import Mark, MeshSection
-from gearcad.sweep.couple import Couple
 from gearcad.sweep.encounter import Encounter
 from gearcad.sweep.engine import Rig
+from gearcad.sweep.pair import PartPair
 from gearcad.sweep.report.faults import findings_of
 from gearcad.sweep.report.section import REACH, frames_of, view_of
 
 _MOST_SECTIONS, _MOST_FRAMES = 4, 24
 
 
-def _couple(rig: Rig, mechanism: Mechanism, encounter: Encounter) -> Couple:
+def _pair(rig: Rig, mechanism: Mechanism, encounter: Encounter) -> PartPair:
     engagement = next(each for each in mechanism.engagements if each.names == encounter.names)
     return rig.mesh(mechanism, engagement)[0]
 
@@ -32,7 +32,7 @@ def marks_of(
             time, place = each.approach.time, each.approach.place
             normal = each.placements[0].axis
             if rig and each.running:
-                normal = view_of(_couple(rig, mechanism, each), time, place)[2, :3]
+                normal = view_of(_pair(rig, mechanism, each), time, place)[2, :3]
             place, ahead = each.in_frame(np.array([place, place + normal]))
             shared = each.overlap and replace(
                 each.overlap, vertices=each.in_frame(each.overlap.vertices)
@@ -48,16 +48,16 @@ def sections_of(
     colors = part_colors(rig.surfaces)
     for each in sorted(meshes, key=lambda each: each.approach.clearance)[:_MOST_SECTIONS]:
         assert each.running
-        running, approach, couple = each.running, each.approach, _couple(rig, mechanism, each)
+        running, approach, pair = each.running, each.approach, _pair(rig, mechanism, each)
         spread = np.linspace(0, len(running.times) - 1, _MOST_FRAMES + 1).round().astype(int)
         rows = np.union1d(spread, np.abs(running.times - approach.time).argmin())
         clearance, degrees = running.clearance[rows], each.angle_at(1.0)
-        view = view_of(couple, approach.time, approach.place)
-        frames = frames_of(couple, view, running.times[rows], clearance < -approach.allowed)
+        view = view_of(pair, approach.time, approach.place)
+        frames = frames_of(pair, view, running.times[rows], clearance < -approach.allowed)
         curve = Series("clearance", degrees * running.times, running.clearance)
         noise = max(4 * approach.uncertainty, 0.05 * abs(approach.clearance))
         axis = f"turn of {each.names[0]}, degrees"
         plot = Plot("", axis, "clearance, mm", [curve], least_span=noise)
         own = [colors[mechanism[name].part] for name in each.names]
         angles = degrees * running.times[rows]
-        yield MeshSection(each.names, own, REACH * couple.module, frames, angles, clearance, plot)
+        yield MeshSection(each.names, own, REACH * pair.module, frames, angles, clearance, plot)

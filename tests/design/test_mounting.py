@@ -8,7 +8,7 @@ from designs import planetary
 from gearcad import InputError, Pair, Train, load
 from gearcad.kinematics.mounting import Misalignment, misaligned
 from gearcad.sweep.engine import Rig
-from gearcad.sweep.running.play import play_of
+from gearcad.sweep.running.backlash import backlash_of
 
 SMALL = {"module": 1, "face_width": 2, "addendum": 0.9}
 
@@ -17,10 +17,10 @@ SMALL = {"module": 1, "face_width": 2, "addendum": 0.9}
 def test_the_middle_of_a_narrow_play_is_found_from_anywhere(name):
     design = load(name)
     rig, (engagement,) = Rig(design.swept_shapes(False)), design.mechanism.engagements
-    nominal = play_of(*rig.mesh(design.mechanism, engagement))
+    nominal = backlash_of(*rig.mesh(design.mechanism, engagement))
     for share in (0.035, 0.05, -0.29):
         turned = design.mechanism.turned(engagement.second, share * nominal.pitch)
-        found = play_of(*rig.mesh(turned, engagement))
+        found = backlash_of(*rig.mesh(turned, engagement))
         assert (found.middle + share * found.pitch) * found.radius == pytest.approx(0, abs=1e-3)
 
 
@@ -58,8 +58,8 @@ def test_planets_share_the_play():
     design = planetary(18, 36, 72, 18, planets=2, face_width=3, helix_angle=20)
     design = design.changed({"mounting.axial_error": 0.16})
     rig = Rig(design.swept_shapes(True))
-    plays = [rig.play(design.posed, each) for each in design.posed.engagements]
-    left = [play.spare - abs(play.middle) * play.radius for play in plays]
+    plays = [rig.backlash(design.posed, each) for each in design.posed.engagements]
+    left = [backlash.spare - abs(backlash.middle) * backlash.radius for backlash in plays]
     assert min(left) > 0.002
     assert left == pytest.approx([min(left)] * 4, abs=2e-4)
 

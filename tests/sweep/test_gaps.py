@@ -16,7 +16,7 @@ from scipy.spatial.transform import Rotation
 from gearcad.geometry.transforms import inverse, moved, translation
 from gearcad.kinematics.links import Placement
 from gearcad.sweep.proof import gaps, movement
-from gearcad.sweep.proof.tree import AXES, CENTER, HALVES, WIDTH, Tree
+from gearcad.sweep.proof.obb_tree import AXES, CENTER, HALVES, WIDTH, OBBTree
 
 COUNT, SEEDS = 100, range(90)
 
@@ -117,7 +117,7 @@ def low_bounds(cells, gaps=gaps, movement=movement):
     for own in cells.triangles:
         table = np.zeros((COUNT, WIDTH))
         table[:, :18] = own.reshape(COUNT, 18)
-        boxes.append(Tree(table, np.ones(COUNT, int)).boxes(np.arange(COUNT)))
+        boxes.append(OBBTree(table, np.ones(COUNT, int)).boxes(np.arange(COUNT)))
     hulls = [
         np.concatenate(
             [own[:, :3], (own[:, :3] + np.roll(own[:, :3], -1, 1)) / 2 + 2 * own[:, 3:]], 1

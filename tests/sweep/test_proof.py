@@ -56,7 +56,7 @@ def test_a_clearance_can_be_asked_for(asked, verdict):
 
 
 def test_a_search_that_gives_up_proves_nothing(monkeypatch):
-    monkeypatch.setattr(bounds, "_MOST_WORK", 50)
+    monkeypatch.setattr(bounds, "_MOST_CELLS", 50)
     result = PAIR.sweep()
     assert (result.verdict, rules(result.report)) == ("unproven", {"unproven"})
     assert "gave up" in result.report.errors[0].message
@@ -70,7 +70,7 @@ def test_uneven_running_forgives_no_overlap():
 
 
 def test_a_solid_wheels_end_faces_do_not_use_up_the_search(monkeypatch):
-    monkeypatch.setattr(bounds, "_MOST_WORK", 3_000_000)
+    monkeypatch.setattr(bounds, "_MOST_CELLS", 3_000_000)
     drive = Worm(
         module=5, hob={"oversize": 1.4}, worm={"teeth": 1, "diameter_factor": 11.5},
         wheel={"teeth": 41},

@@ -93,8 +93,8 @@ def at_exact_speeds(rig: Rig, mechanism: Mechanism, findings: list[Finding]) -> 
     turns as fast."""
     engagements, rounded = [], []
     for each in mechanism.engagements:
-        couple, cycle = rig.mesh(mechanism, each)
-        first, second = couple.members
+        pair, cycle = rig.mesh(mechanism, each)
+        first, second = pair.members
         speeds = first.placement.speed, second.placement.speed
         ratio: Ratio | None = speeds[1] / speeds[0] if speeds[0] else None
         if ratio and all(cycle.teeth) and abs(cycle.drift) < ROUNDED_SPEED:
@@ -142,7 +142,7 @@ def phased(rig: Rig, mechanism: Mechanism, free: Sequence[str]) -> Mechanism:
             if len(rig.surfaces[p.part].rows()) > 1 or p.name != name
         ]
         if any(rig.surfaces[p.part].teeth for p in geared) and _misfit(rig, best) > 0:
-            pitch = rig.play(best, steps[turned.index(name)]).pitch
+            pitch = rig.backlash(best, steps[turned.index(name)]).pitch
             counts = range(-round(np.pi / pitch), round(np.pi / pitch) + 1)
             trials = (best.turned(name, count * pitch) for count in sorted(counts, key=abs))
             best = min(
@@ -155,7 +155,7 @@ def phased(rig: Rig, mechanism: Mechanism, free: Sequence[str]) -> Mechanism:
 
 def _shortfalls(rig: Rig, mechanism: Mechanism) -> dict[Engagement, float]:
     """How far each mesh that has play is from within it, in mm."""
-    plays = {each: rig.play(mechanism, each) for each in mechanism.engagements}
+    plays = {each: rig.backlash(mechanism, each) for each in mechanism.engagements}
     return {
         e: abs(p.middle) * p.radius - p.spare for e, p in plays.items() if 0 <= p.spare < np.inf
     }

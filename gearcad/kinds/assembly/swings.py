@@ -12,8 +12,8 @@ from gearcad.geometry.transforms import inverse, moved
 from gearcad.importing.recognize.teeth import Toothing, row_gap
 from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.report import Finding
-from gearcad.sweep.couple import Couple, Member, Poses
 from gearcad.sweep.engine import Rig
+from gearcad.sweep.pair import Member, PartPair, Poses
 from gearcad.sweep.surfaces.base import Surface
 
 Swings = Mapping[str, tuple[float, float]]
@@ -190,7 +190,7 @@ def _last_free(own: Member, mate: Member, times: Array, edge: float, side: int) 
     """Of these times, the last before the mate enters the blank that begins at `edge`."""
     row, centers = own.surface.toothing, mate.surface.vertices[mate.surface.tooth_faces].mean(1)
     assert row
-    poses = Poses(Couple(mate, own), times)
+    poses = Poses(PartPair(mate, own), times)
     for number, across in enumerate(poses.across[0]):
         points = moved(across, centers)
         along = (

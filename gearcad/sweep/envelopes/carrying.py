@@ -14,20 +14,20 @@ from gearcad.sweep.envelopes.sections import Section
 _FACETS, _OUTLINE = 96, 1e-3
 
 
-def offset_between(before: Link, after: Link, size: float, grain: float) -> Array | None:
+def offset_between(before: Link, after: Link, size: float, noise: float) -> Array | None:
     """For parallel axes: their distance, and the factor and the shift that carry heights over."""
     across = inverse(after.frame) @ before.frame
-    if before.slides or after.slides or length(across[:2, 2]) * size > grain / 4:
+    if before.slides or after.slides or length(across[:2, 2]) * size > noise / 4:
         return None
     return np.array([length(across[:2, 3]), np.sign(across[2, 2]), across[2, 3]])
 
 
-def carried(region: shapely.Geometry, before: Link, after: Link, grain: float) -> shapely.Geometry:
+def carried(region: shapely.Geometry, before: Link, after: Link, noise: float) -> shapely.Geometry:
     """`before` turns; `after` may slide."""
     size = float(np.abs(region.bounds).max())
-    if (offset := offset_between(before, after, size, grain)) is not None:
-        return _beside(region, *offset).buffer(grain / 4, join_style="mitre", mitre_limit=2)
-    return _askew(region, inverse(after.frame) @ before.frame, after.slides, grain)
+    if (offset := offset_between(before, after, size, noise)) is not None:
+        return _beside(region, *offset).buffer(noise / 4, join_style="mitre", mitre_limit=2)
+    return _askew(region, inverse(after.frame) @ before.frame, after.slides, noise)
 
 
 def _beside(
@@ -48,7 +48,7 @@ def _beside(
     return shapely.union_all(shapely.convex_hull(shapely.linestrings(np.stack(ends, -1))))
 
 
-def _askew(region: shapely.Geometry, across: Array, slides: bool, grain: float) -> shapely.Geometry:
+def _askew(region: shapely.Geometry, across: Array, slides: bool, noise: float) -> shapely.Geometry:
     spare = _OUTLINE * float(np.ptp(np.reshape(region.bounds, (2, 2)), axis=0).max())
     outline = region.buffer(2 * spare, join_style="mitre", mitre_limit=2).simplify(spare)
     vertices, faces = list[Array](), []
@@ -61,7 +61,7 @@ def _askew(region: shapely.Geometry, across: Array, slides: bool, grain: float) 
         faces += [np.stack(each, -1).reshape(-1, 3) for each in ((a, b, c), (a, c, d))]
     sag = outline.bounds[2] * (1 - np.cos(np.pi / _FACETS))
     section = Section(
-        Facets(np.concatenate(vertices), np.concatenate(faces), sag), across, slides, grain
+        Facets(np.concatenate(vertices), np.concatenate(faces), sag), across, slides, noise
     )
 
     def holds(points: Array) -> Array:

@@ -9,10 +9,10 @@ import shapely
 from gearcad.geometry.numerics import TURN, Array, length
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.kinematics.links import Link
-from gearcad.sweep.couple import Couple, Member
 from gearcad.sweep.envelopes.carrying import carried, offset_between
 from gearcad.sweep.envelopes.fits import Face, Fit, carried_planes, faces_of, fits_between
 from gearcad.sweep.envelopes.sections import Section
+from gearcad.sweep.pair import Member, PartPair
 from gearcad.sweep.proof.bounds import Zone
 from gearcad.sweep.witness import Witness, least_of
 
@@ -44,7 +44,7 @@ class Enveloped:
 
 
 def envelope_bounds(
-    couple: Couple,
+    pair: PartPair,
     joints: Sequence[Link],
     sections: Sections,
     limits: tuple[float, float | None],
@@ -58,20 +58,20 @@ def envelope_bounds(
     meeting = sliding[0] if sliding else len(joints) // 2
     sides = [
         _Side(sections(member, chain[0]), chain)
-        for member, chain in zip(couple.members, (joints[: meeting + 1], joints[meeting:][::-1]))
+        for member, chain in zip(pair.members, (joints[: meeting + 1], joints[meeting:][::-1]))
     ]
     (allowed, asked), slides = limits, joints[meeting].slides
     a, b = (side.box for side in sides)
     apart = float(length(np.maximum(np.maximum(a[0] - b[1], b[0] - a[1]), 0)))
-    reach = apart + max(allowed, asked or 0) + _MARGIN * couple.module
+    reach = apart + max(allowed, asked or 0) + _MARGIN * pair.module
     window = np.array([np.maximum(a[0], b[0]) - reach, np.minimum(a[1], b[1]) + reach])
-    faces = [side.faces(window, couple.module) for side in sides]
-    fits = fits_between(faces[0], faces[1], slides, couple.module)
-    grain = max(side.section.grain for side in sides)
+    faces = [side.faces(window, pair.module) for side in sides]
+    fits = fits_between(faces[0], faces[1], slides, pair.module)
+    noise = max(side.section.noise for side in sides)
     regions = [side.region(window) for side in sides]
 
     def relieved(clearance: float) -> list[shapely.Geometry]:
-        reliefs = ([fit.relief(k, clearance, grain, couple.module) for fit in fits] for k in (0, 1))
+        reliefs = ([fit.relief(k, clearance, noise, pair.module) for fit in fits] for k in (0, 1))
         return [
             own.difference(shapely.union_all(cut)) if cut else own
             for own, cut in zip(regions, reliefs)
@@ -80,11 +80,11 @@ def envelope_bounds(
     true = relieved(-np.inf)
     low = _signed_distance(true, slides, allowed, reach)
     tightest = min(fits, key=lambda fit: fit.clearance, default=None)
-    on_fit = tightest is not None and tightest.clearance <= low + 2 * grain + abs(low) / 50
+    on_fit = tightest is not None and tightest.clearance <= low + 2 * noise + abs(low) / 50
     low = kept = min(low, tightest.clearance) if tightest else low
     too_near = None
     if asked is not None and low < asked and fits:
-        beside = relieved(asked + 2 * grain)
+        beside = relieved(asked + 2 * noise)
         kept = _signed_distance(beside, slides, allowed, reach)
         too_near = beside if kept < asked and low >= -allowed else None
     found = Enveloped(low, kept, fits)
@@ -94,22 +94,24 @@ def envelope_bounds(
         cores = shapely.buffer([_solid(region, slides) for region in true], -allowed / 2)
         places = shapely.get_parts(shapely.intersection(true, cores[::-1]))
         boxes = shapely.bounds(places[~shapely.is_empty(places)]).reshape(-1, 2, 2)
-        boxes += np.array([[-1], [1]]) * (2 * allowed + 10 * grain)
+        boxes += np.array([[-1], [1]]) * (2 * allowed + 10 * noise)
         found = replace(
-            found, zone=_SectionZone(couple, joints[0], [s.section for s in sides], boxes)
+            found, zone=_SectionZone(pair, joints[0], [s.section for s in sides], boxes)
         )
-    pair = _Witnesses(couple, joints[0], [side.section for side in sides], swing)
+    witnesses = _Witnesses(pair, joints[0], [side.section for side in sides], swing)
     if too_near:
-        return replace(found, witness=pair.nearest(too_near))
-    seen = None if on_fit else pair.deepest(true) if low < -4 * grain else pair.nearest(true)
+        return replace(found, witness=witnesses.nearest(too_near))
+    seen = (
+        None if on_fit else witnesses.deepest(true) if low < -4 * noise else witnesses.nearest(true)
+    )
     if tightest and (seen is None or tightest.clearance < seen.clearance):
-        return replace(found, witness=pair.of_fit(tightest), on_fit=True)
+        return replace(found, witness=witnesses.of_fit(tightest), on_fit=True)
     return replace(found, witness=seen)
 
 
 @dataclass(frozen=True, eq=False)
 class _SectionZone:
-    couple: Couple
+    pair: PartPair
     joint: Link
     sections: Sequence[Section]
     boxes: Array
@@ -122,7 +124,7 @@ class _SectionZone:
         return taken
 
     def holds(self, witness: Witness) -> bool:
-        first = self.couple.members[0].placement
+        first = self.pair.members[0].placement
         seen = inverse(self.joint.frame) @ first.pose() @ inverse(first.pose(witness.time))
         place = self.sections[0].meridian(moved(seen, witness.place))
         return bool(((self.boxes[:, 0] <= place) & (place <= self.boxes[:, 1])).all(1).any())
@@ -136,7 +138,7 @@ class _Side:
         if len(joints) > 1:
             self._whole = section.whole
             for before, after in zip(joints, joints[1:]):
-                self._whole = carried(self._whole, before, after, section.grain)
+                self._whole = carried(self._whole, before, after, section.noise)
             self.box = np.reshape(self._whole.bounds, (2, 2))
 
     def region(self, window: Array) -> shapely.Geometry:
@@ -148,7 +150,7 @@ class _Side:
         section, joints = self.section, self._joints
         faces = faces_of(section, window if len(joints) == 1 else section.box, module)
         for before, after in zip(joints, joints[1:]):
-            offset = offset_between(before, after, np.abs(section.box).max(), section.grain)
+            offset = offset_between(before, after, np.abs(section.box).max(), section.noise)
             faces = [] if offset is None else carried_planes(faces, *offset)
         return faces
 
@@ -184,13 +186,13 @@ class _Witnesses:
     """Points of two parts, and the moments at which one joint brings them to the same side."""
 
     def __init__(
-        self, couple: Couple, joint: Link, sections: Sequence[Section], swing: Swing
+        self, pair: PartPair, joint: Link, sections: Sequence[Section], swing: Swing
     ) -> None:
-        self._couple, self._joint, self._sections, self._swing = couple, joint, sections, swing
+        self._pair, self._joint, self._sections, self._swing = pair, joint, sections, swing
 
     def _local(self, owner: int, points: Array) -> Array:
         return moved(
-            inverse(self._couple.members[owner].placement.pose()) @ self._joint.frame, points
+            inverse(self._pair.members[owner].placement.pose()) @ self._joint.frame, points
         )
 
     def _times(self, advances: Array) -> Array:
@@ -202,13 +204,13 @@ class _Witnesses:
         return np.where((start <= times) & (times <= end), times, np.nan)
 
     def _at(self, point: Array, time: float, clearance: float, high: float) -> Witness:
-        place = moved(self._couple.members[0].placement.pose(time), self._local(0, point))
+        place = moved(self._pair.members[0].placement.pose(time), self._local(0, point))
         return Witness(clearance, high, time, place, 0)
 
     def of_fit(self, fit: Fit) -> Witness:
         (across, z), time = fit.middle, float(np.clip(0.0, *self._swing or (0, 0)))
         point = self._sections[0].points_near(np.array([across, z]))[0]
-        high = fit.clearance + sum(section.grain for section in self._sections)
+        high = fit.clearance + sum(section.noise for section in self._sections)
         return self._at(point, time, float(fit.clearance), float(high))
 
     def nearest(self, regions: Sequence[shapely.Geometry]) -> Witness | None:
@@ -225,7 +227,7 @@ class _Witnesses:
         if np.isnan(times).all():
             return None
         best = np.unravel_index(np.where(np.isnan(times), np.inf, gaps).argmin(), gaps.shape)
-        error = sum(member.surface.error for member in self._couple.members)
+        error = sum(member.surface.error for member in self._pair.members)
         return self._at(first[best[0]], float(times[best]), float(gaps[best]), gaps[best] + error)
 
     def deepest(self, regions: Sequence[shapely.Geometry]) -> Witness | None:
@@ -252,4 +254,4 @@ class _Witnesses:
                 times += list(moments)
         if not owners:
             return None
-        return least_of(self._couple, np.array(owners), np.array(points), np.array(times))
+        return least_of(self._pair, np.array(owners), np.array(points), np.array(times))

@@ -69,12 +69,12 @@ class Fit:
             :: 1 if self.faces[0].across == RADIUS else -1
         ]
 
-    def relief(self, owner: int, clearance: float, grain: float, module: float) -> shapely.Geometry:
+    def relief(self, owner: int, clearance: float, noise: float, module: float) -> shapely.Geometry:
         """What to take from that part's section: its slack, and as much as leaves `clearance`."""
         face = self.faces[owner]
         depth = max(clearance - self.clearance, 0) * (face.outward < 0)
         ends = sorted(
-            [face.at + face.outward * (face.slack + 2 * grain), face.at - face.outward * depth]
+            [face.at + face.outward * (face.slack + 2 * noise), face.at - face.outward * depth]
         )
         lead_in = _LEAD_IN * (face.slack + depth) + _CHAMFER_FACET * module
         corners = np.array([ends, np.add(self.span, [-lead_in, lead_in])])
@@ -102,7 +102,7 @@ def _planes(
     section: Section, rows: Array, normals: Array, across: int, module: float
 ) -> Iterator[Face]:
     values = section.vertices[section.faces[rows], 2 * across]
-    square = (np.ptp(values, axis=1) < section.grain) & (np.abs(unit(normals)[:, 2 * across]) > 0.5)
+    square = (np.ptp(values, axis=1) < section.noise) & (np.abs(unit(normals)[:, 2 * across]) > 0.5)
     for outward in (1, -1):
         own = square & (normals[:, 2 * across] * outward > 0)
         reach, low, high = (
@@ -110,7 +110,7 @@ def _planes(
             section.low[rows[own]],
             section.high[rows[own]],
         )
-        for plane in _runs(reach, reach, section.grain):
+        for plane in _runs(reach, reach, section.noise):
             at = outward * reach[plane].max()
             slack = (outward * ((high if outward > 0 else low)[plane, across] - at)).max()
             starts, ends = low[plane, 1 - across], high[plane, 1 - across]

@@ -66,12 +66,12 @@ _SQUARED = _product_weights()
 class Section:
     """Of `facets`, which `matrix` carries into the joint's frame.
 
-    `low` and `high` are the corners of a box around each triangle's section. Lengths under `grain`
+    `low` and `high` are the corners of a box around each triangle's section. Lengths under `noise`
     are the noise of the numbers.
     """
 
-    def __init__(self, facets: Facets, matrix: Array, slides: bool, grain: float) -> None:
-        self.slides, self.grain = slides, grain
+    def __init__(self, facets: Facets, matrix: Array, slides: bool, noise: float) -> None:
+        self.slides, self.noise = slides, noise
         self.vertices, self.faces = moved(matrix, facets.vertices), facets.faces
         self.bulges = None if facets.bulges is None else turned(matrix, facets.bulges)
         self.errors = np.broadcast_to(
@@ -79,7 +79,7 @@ class Section:
         )
         controls = self._controls(slice(None))
         self.low, self.high = controls[..., ::2].min(1), controls[..., ::2].max(1)
-        self.level = (self.high[:, 1] - self.low[:, 1] < grain) & (self.errors <= facets.tolerance)
+        self.level = (self.high[:, 1] - self.low[:, 1] < noise) & (self.errors <= facets.tolerance)
         if not slides:
             self.low[:, 0], self.high[:, 0] = self._radii(controls)
         self.low -= self.errors[:, None]
@@ -131,16 +131,16 @@ class Section:
         floors = self._joined(rows[level], self._boxes)
         regions = shapely.get_parts(frame.difference(walls.union(floors)))
         solid = self._solid(regions[~shapely.is_empty(regions)], holds or self._holds)
-        thickness = (self.high - self.low)[rows[level], 1].max(initial=0) + self.grain / 2
+        thickness = (self.high - self.low)[rows[level], 1].max(initial=0) + self.noise / 2
         solid = solid.buffer(thickness, join_style="mitre", mitre_limit=2)
-        return walls.union(solid).intersection(frame).simplify(self.grain / 100)
+        return walls.union(solid).intersection(frame).simplify(self.noise / 100)
 
     def _boxes(self, rows: Array) -> Array:
-        spare = self.grain / 20
+        spare = self.noise / 20
         return shapely.box(*(self.low[rows] - spare).T, *(self.high[rows] + spare).T)
 
     def _hulls(self, rows: Array) -> Array:
-        controls, spare = self._controls(rows), self.errors[rows] + self.grain / 20
+        controls, spare = self._controls(rows), self.errors[rows] + self.noise / 20
         hulls = self._hulls_of(controls, spare)
         if not self.slides:
             corners = controls[:, :3]
@@ -148,7 +148,7 @@ class Section:
             ways = unit(corners[..., :2])
             wide = (dot(ways, np.roll(ways, 1, 1)).min(1) < np.cos(_WIDE)) & (lean > _UPRIGHT)
             for row in np.flatnonzero(
-                wide & (length(self.high - self.low)[rows] > _SMALL * self.grain)
+                wide & (length(self.high - self.low)[rows] > _SMALL * self.noise)
             ):
                 bulge = 0.0 if self.bulges is None else 4 / 3 * length(self.bulges[rows[row]]).max()
                 pieces = self._hulls_of(
@@ -167,7 +167,7 @@ class Section:
 
     def _joined(self, rows: Array, shapes: Callable[[Array], Array]) -> shapely.Geometry:
         """The large ones first, since those soon cover most of the others."""
-        sizes = (self.high - self.low)[rows] + self.grain
+        sizes = (self.high - self.low)[rows] + self.noise
         # Like triangles are spread out, so that a batch does not hold copies alone.
         rank = sizes.prod(1) * np.random.default_rng(0).uniform(0, 1, len(rows)) ** 4
         rows, count = rows[np.argsort(-rank)], _BATCH
@@ -176,7 +176,7 @@ class Section:
         while len(rows):
             batch = shapes(rows[:count])
             joined = shapely.union_all([joined, *batch[~shapely.covers(padded, batch)]])
-            padded = joined.buffer(self.grain / 5, join_style="mitre", mitre_limit=2)
+            padded = joined.buffer(self.noise / 5, join_style="mitre", mitre_limit=2)
             shapely.prepare(padded)
             left = ~shapely.covers(padded, boxes[count:])
             rows, boxes, count = rows[count:][left], boxes[count:][left], 2 * count
@@ -185,7 +185,7 @@ class Section:
     def _solid(self, regions: Array, holds: Callable[[Array], Array]) -> shapely.Geometry:
         """A region too thin for the flat triangles to tell counts as solid."""
         chord = 0.0 if self.bulges is None else 2 * float(length(self.bulges).max())
-        cores = shapely.buffer(regions, -(chord + self.grain), quad_segs=1)
+        cores = shapely.buffer(regions, -(chord + self.noise), quad_segs=1)
         solid = shapely.is_empty(cores)
         if not solid.all():
             across, z = shapely.get_coordinates(shapely.point_on_surface(cores[~solid])).T

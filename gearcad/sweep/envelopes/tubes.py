@@ -4,15 +4,15 @@ import numpy as np
 
 from gearcad.geometry.numerics import length
 from gearcad.geometry.transforms import inverse
-from gearcad.sweep.couple import Couple, Member
+from gearcad.sweep.pair import Member, PartPair
 
 
-def cylinder_gap(couple: Couple) -> float:
+def cylinder_gap(pair: PartPair) -> float:
     """No more than the distance between the tubes that two members sweep.
 
     One part is above the other, beside it, or inside its bore.
     """
-    first, second = couple.members
+    first, second = pair.members
     if first.placement.slides or second.placement.slides:
         return -np.inf
     return max(_seen_from(first, second), _seen_from(second, first))

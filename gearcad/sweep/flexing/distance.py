@@ -40,7 +40,7 @@ def least_distance(
     cells = np.empty((16, 6))
     cells[:] = 1, 1, 0, turn / 16, np.mean(stroke.deflections), np.ptp(stroke.deflections) / 2
     cells[:, 2] = (spans[1:] + spans[:-1]) / 2
-    waiting, work = [cells], 0
+    waiting, cell_count = [cells], 0
     low, nearest, where = np.inf, np.inf, (0.0, stroke.deflections[0])
     while waiting:
         cells = waiting.pop()
@@ -64,9 +64,9 @@ def least_distance(
         flat = corners.reshape(8, -1)
         bound = np.max([_gap(flat, facing, way) for way in (across, *normals)], 0)
         bound -= sags + (by_phase * span**2 + by_deflection * spread**2) / 2
-        work += len(cells)
-        if nearest < precision / 4 or work > _MOST_CELLS:
-            return Distance(0.0, *where, work > _MOST_CELLS)
+        cell_count += len(cells)
+        if nearest < precision / 4 or cell_count > _MOST_CELLS:
+            return Distance(0.0, *where, cell_count > _MOST_CELLS)
         sizes = np.abs([*chords, *travel])
         sizes[0] = (sizes[0] + 2 * (own[2] - own[3])[mine]) * (2 * mine < len(own[0]))
         sizes[1] = (sizes[1] + 2 * other[2][theirs]) * (2 * theirs < len(other[0]))

@@ -216,7 +216,7 @@ class _Drive:
     def _running(
         self, passage: Passage, ring: _Section, engagement: Engagement, steps: int, near: Approach
     ) -> Running:
-        """At each time the play is the least over all the teeth, each at its own phase."""
+        """At each time the backlash is the least over all the teeth, each at its own phase."""
         flex, stroke, pitch = self._flex, passage.stroke, ring.body.pitch
         radius = engagement.pitch_radius or float(np.abs(passage.standing.points).mean())
         tooth, space = flex.rising()[::-1], ring.rising().conj() * np.exp(0.5j * pitch)

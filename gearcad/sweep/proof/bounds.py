@@ -11,26 +11,25 @@ from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.numerics import TURN, Array, length
 from gearcad.geometry.transforms import inverse, moved, spin, turned
 from gearcad.kinematics.links import Placement
-from gearcad.sweep.couple import Couple, Member, Poses
-from gearcad.sweep.proof import search
+from gearcad.sweep.pair import Member, PartPair, Poses
+from gearcad.sweep.proof.branch_and_bound import OFFSET, TIME, Aim, BranchAndBound, NearPoints
 from gearcad.sweep.proof.depth import lifts_out
-from gearcad.sweep.proof.fold import Fold, advanced, folded_rows, folds_of, grain_of, level_faces
+from gearcad.sweep.proof.fold import Fold, advanced, folded_rows, folds_of, level_faces, noise_of
 from gearcad.sweep.proof.movement import Movement, movement_of
-from gearcad.sweep.proof.search import Aim, Finds, Search
+from gearcad.sweep.proof.obb_tree import OBBTree
 from gearcad.sweep.proof.shrink import about_axis, shrunk
-from gearcad.sweep.proof.tree import Tree
 from gearcad.sweep.surfaces.exact import ExactSurface
-from gearcad.sweep.tracking import WRECK
+from gearcad.sweep.tracking import DEEP_OVERLAP
 from gearcad.sweep.witness import Witness, best_of, enclosure, first_look, polished
 
 # In modules: how near the bounds are brought to each other, and the finest that anything is split.
 PRECISION, _RESOLUTION = 7e-4, 1e-5
 # In cells: after which a search asks for less precision, between exact gears, gears from files
 # and other parts; and after which it gives up, unless it has found an overlap and stops sooner.
-_PATIENCE = {"exact": 2_000_000, "file": 70_000, "other": 12_000, "glance": 1_500}
-_MOST_WORK, _WORK_ON_A_JAM, _WORK_ON_A_DEPTH = 12_000_000, 400_000, 600_000
+_RELAX_AFTER = {"exact": 2_000_000, "file": 70_000, "other": 12_000, "glance": 1_500}
+_MOST_CELLS, _MOST_CELLS_IN_OVERLAP, _MOST_CELLS_FOR_DEPTH = 12_000_000, 400_000, 600_000
 # Between all but exact gears, this share of the clearance is given away too.
-_ROUGH = 0.03
+_RELATIVE_PRECISION = 0.03
 _MOST_TRIALS = 10
 
 
@@ -53,7 +52,7 @@ class Zone(Protocol):
 
 
 def clearance_bounds(
-    couple: Couple,
+    pair: PartPair,
     required: float,
     witness: Witness | None = None,
     swing: tuple[float, float] | None = None,
@@ -64,18 +63,18 @@ def clearance_bounds(
 
     `witness` and `low` are what is known already.
     """
-    return _Proof(couple, required, witness, swing, low, zone).run()
+    return _Proof(pair, required, witness, swing, low, zone).run()
 
 
-def rough_clearance(couple: Couple, most: float, swing: tuple[float, float] | None) -> float:
+def rough_clearance(pair: PartPair, most: float, swing: tuple[float, float] | None) -> float:
     """The least distance that a short search comes upon, if that is under `most`."""
-    return _Proof(couple, 0.0, None, swing, -np.inf).glance(most)
+    return _Proof(pair, 0.0, None, swing, -np.inf).glance(most)
 
 
 class _Proof:
     def __init__(
         self,
-        couple: Couple,
+        pair: PartPair,
         required: float,
         witness: Witness | None,
         swing: tuple[float, float] | None,
@@ -83,27 +82,29 @@ class _Proof:
         zone: Zone | None = None,
     ) -> None:
         self._zone = zone
-        self._couple, self._required, self._swing = Couple(*couple.members), required, swing
-        self._module, self._precision = couple.module, PRECISION * couple.module
+        self._pair, self._required, self._swing = PartPair(*pair.members), required, swing
+        self._module, self._precision = pair.module, PRECISION * pair.module
         # No bound can come nearer to the witness than the surfaces are known.
         errors = (
-            m.surface.facets.errors for m in couple.members if isinstance(m.surface.shape, Facets)
+            m.surface.facets.errors for m in pair.members if isinstance(m.surface.shape, Facets)
         )
-        self._blur = sum(float(np.quantile(each, 0.9)) for each in errors if each is not None)
-        self._precision += 1.5 * self._blur
-        built = all(isinstance(member.surface.shape, Body) for member in couple.members)
-        geared = couple.meshing or (built and all(m.surface.teeth for m in couple.members))
-        self._sort = "other" if not geared else "exact" if built else "file"
+        self._surface_error = sum(
+            float(np.quantile(each, 0.9)) for each in errors if each is not None
+        )
+        self._precision += 1.5 * self._surface_error
+        built = all(isinstance(member.surface.shape, Body) for member in pair.members)
+        geared = pair.meshing or (built and all(m.surface.teeth for m in pair.members))
+        self._category = "other" if not geared else "exact" if built else "file"
         # A file can be exported with fewer triangles, but an exact gear cannot.
-        self._most = _MOST_WORK * (3 if self._sort == "exact" else 1)
+        self._most_cells = _MOST_CELLS * (3 if self._category == "exact" else 1)
         # The part that turns comes first.
-        ranks = [(not m.placement.speed, m.placement.slides) for m in couple.members]
+        ranks = [(not m.placement.speed, m.placement.slides) for m in pair.members]
         self._order = (1, 0) if ranks[1] < ranks[0] else (0, 1)
-        first, second = self._members = tuple(couple.members[k] for k in self._order)
+        first, second = self._members = tuple(pair.members[k] for k in self._order)
         self._placements = first.placement, second.placement
         start = swing[0] if swing else 0.0
-        self._outside, inside = enclosure(self._couple, start)
-        self._witness = witness or first_look(self._couple, start)
+        self._outside, inside = enclosure(self._pair, start)
+        self._witness = witness or first_look(self._pair, start)
         self._take(inside)
         sizes = np.array([np.ptp(m.surface.facets.vertices, axis=0) for m in self._members])
         pitch = second.surface.endless_pitch
@@ -114,12 +115,12 @@ class _Proof:
             (pitch, float(sizes.sum())) if pitch else None,
         )
         # Teeth that are built alike, and keep step, leave a finer fold nothing to add.
-        self._even = not swing and _keep_step(first, second)
-        self._folds = self._folds[: 1 if self._even else None]
+        self._in_step = not swing and _keep_step(first, second)
+        self._folds = self._folds[: 1 if self._in_step else None]
         # No point can lie deeper in a part than half its least width.
         self._low = max(low, -float(sizes.min(1).max()) / 2 - self._module / 10)
         self._nearest = self._witness.clearance
-        self._work, self._doubt = 0, "the bounds lie on both sides of the limit"
+        self._cell_count, self._doubt = 0, "the bounds lie on both sides of the limit"
 
     def run(self) -> Bounds:
         if self._low >= max(self._required, self._witness.clearance - self._precision):
@@ -128,11 +129,11 @@ class _Proof:
             self._doubt = "a sliding part has no stated swing"
         for fold in self._folds:
             last = fold is self._folds[-1]
-            hopeful = self._witness.clearance > self._precision / 2 or self._required > 0
-            apart = hopeful and self._attempt(fold, 0.0, None)
+            may_be_apart = self._witness.clearance > self._precision / 2 or self._required > 0
+            apart = may_be_apart and self._attempt(fold, 0.0, None)
             if (
                 not apart
-                and self._work < self._most
+                and self._cell_count < self._most_cells
                 and (last or self._witness.clearance < self._precision)
             ):
                 self._bound_overlap(fold, last)
@@ -140,11 +141,14 @@ class _Proof:
             near = self._witness.clearance - self._nearest < max(
                 3 * self._precision, 0.1 * self._low
             )
-            futile = self._required < 0 and self._witness.clearance - self._blur < self._required
+            undecidable = (
+                self._required < 0
+                and self._witness.clearance - self._surface_error < self._required
+            )
             if (
                 self._refuted
-                or futile
-                or (self._low >= self._required and (near or self._sort != "file"))
+                or undecidable
+                or (self._low >= self._required and (near or self._category != "file"))
             ):
                 break
         self._tighten()
@@ -152,14 +156,14 @@ class _Proof:
         if not (self._refuted or self._low >= self._required):
             # Two parts that fill the same space have no surface inside the other.
             start = self._swing[0] if self._swing else 0.0
-            self._take(enclosure(self._couple, start, self._module / 20)[1])
+            self._take(enclosure(self._pair, start, self._module / 20)[1])
         proved = self._refuted or self._low >= self._required
         low = min(self._low, self._witness.clearance)
         return Bounds(low, self._witness, "" if proved else self._doubt)
 
     def glance(self, most: float) -> float:
         if self._witness.clearance > 0 and self._folds:
-            self._sort, self._witness = (
+            self._category, self._witness = (
                 "glance",
                 min(self._witness, replace(self._witness, clearance=most)),
             )
@@ -176,41 +180,43 @@ class _Proof:
 
     def _polish(self) -> None:
         """The search follows nothing within its precision, which is coarse for parts far apart."""
-        if self._sort == "other" and self._witness.clearance > self._precision:
-            self._take(polished(self._couple, self._witness, self._swing))
+        if self._category == "other" and self._witness.clearance > self._precision:
+            self._take(polished(self._pair, self._witness, self._swing))
 
     def _tighten(self) -> None:
         """Where shrinking has left the depth of an overlap loose."""
         depth = -self._witness.clearance
         lift = 1.03 * depth + 2 * self._precision
-        if not (self._even and 0 < depth < WRECK * self._module):
+        if not (self._in_step and 0 < depth < DEEP_OVERLAP * self._module):
             return
         if self._low < self._required <= self._witness.high:
             lift = min(lift, -self._required)
         if self._low > -lift - self._precision:
             return
-        aim = Aim(0.0, np.inf, 0.0, self._precision / 10, 1, _WORK_ON_A_DEPTH, sorting=True)
-        if all(lifts_out(self._couple, owner, lift, aim) for owner in (0, 1)):
+        aim = Aim(
+            0.0, np.inf, 0.0, self._precision / 10, 1, _MOST_CELLS_FOR_DEPTH, per_triangle=True
+        )
+        if all(lifts_out(self._pair, owner, lift, aim) for owner in (0, 1)):
             self._low = -lift
 
     def _bound_overlap(self, fold: Fold, last: bool) -> None:
         """Shrink both parts by ever more, until they pass each other."""
-        allowed, failed, plain_tried = -self._required - 4 * self._grain, 0.0, False
+        allowed, failed, plain_tried = -self._required - 4 * self._noise, 0.0, False
         for _ in range(_MOST_TRIALS):
             depth = max(-self._witness.clearance, 0.0)
-            most = _WORK_ON_A_JAM if self._refuted else 2 * self._most
-            if depth > WRECK * self._module or self._work > most:
+            most = _MOST_CELLS_IN_OVERLAP if self._refuted else 2 * self._most_cells
+            if depth > DEEP_OVERLAP * self._module or self._cell_count > most:
                 return
             amount = max(
                 1.03 * depth + self._precision, (1.3 if failed < 2 * depth else 2) * failed
             )
             favored = True
-            hopeful = depth + self._blur < allowed
-            if hopeful and failed < allowed:
+            may_pass = depth + self._surface_error < allowed
+            if may_pass and failed < allowed:
                 amount = allowed if failed or 1.5 * amount > allowed else amount
-            elif hopeful and not plain_tried:
+            elif may_pass and not plain_tried:
                 amount, favored, plain_tried = allowed, False, True
-            elif hopeful and not (last or self._refuted):
+            elif may_pass and not (last or self._refuted):
                 return
             before = self._witness.clearance
             if self._attempt(fold, amount, self._favored() if favored else None):
@@ -218,15 +224,15 @@ class _Proof:
             failed = 0.0 if self._witness.clearance < before - self._precision else amount
 
     @property
-    def _grain(self) -> float:
-        return max(grain_of(member.surface.facets, self._module) for member in self._members)
+    def _noise(self) -> float:
+        return max(noise_of(member.surface.facets, self._module) for member in self._members)
 
     def _favored(self) -> list[Array]:
         """The direction in which each part would best give way at the witness."""
-        poses = Poses(self._couple, np.array([self._witness.time]))
+        poses = Poses(self._pair, np.array([self._witness.time]))
         owner, frames = self._witness.owner, [world[0] for world in poses.world]
         local = [moved(inverse(frame), self._witness.place[None]) for frame in frames]
-        normal = self._couple.members[1 - owner].surface.slope(local[1 - owner])
+        normal = self._pair.members[1 - owner].surface.slope(local[1 - owner])
         normal = turned(frames[1 - owner], normal)
         outward = [-normal if k == owner else normal for k in (0, 1)]
         ways = [
@@ -236,7 +242,7 @@ class _Proof:
                 turned(inverse(frame), normal),
                 member.placement.slides,
             )[0]
-            for member, point, frame, normal in zip(self._couple.members, local, frames, outward)
+            for member, point, frame, normal in zip(self._pair.members, local, frames, outward)
         ]
         return [ways[k] for k in self._order]
 
@@ -252,14 +258,15 @@ class _Proof:
             map(abs, fold.offsets)
         )
         movement = movement_of(self._members, fold.speeds, travel, amount + self._module / 10)
-        noise = 3 * self._grain
-        most = _WORK_ON_A_JAM if self._refuted else self._most
+        given_away = 3 * self._noise
+        most = _MOST_CELLS_IN_OVERLAP if self._refuted else self._most_cells
         aim = Aim(
             self._witness.clearance,
-            self._precision + _ROUGH * max(self._witness.clearance, 0) * (self._sort != "exact"),
-            self._required + noise,
+            self._precision
+            + _RELATIVE_PRECISION * max(self._witness.clearance, 0) * (self._category != "exact"),
+            self._required + given_away,
             _RESOLUTION * self._module,
-            _PATIENCE[self._sort],
+            _RELAX_AFTER[self._category],
             most,
         )
         if amount:
@@ -275,11 +282,11 @@ class _Proof:
                     shapes, self._placements, stage.steps, groups
                 )
             )
-            cells = np.concatenate([stage.cells(*pair) for pair in pairs])
-            found = Search((first, second), movement, aim).run(cells)
-            self._work += found.work
+            cells = np.concatenate([stage.cells(*nodes) for nodes in pairs])
+            found = BranchAndBound((first, second), movement, aim).run(cells)
+            self._cell_count += found.cell_count
             if found.failed[0] or found.nearest < aim.known - self._precision / 20:
-                self._follow(stage, found.finds)
+                self._follow(stage, found.near_points)
             if found.exhausted:
                 self._doubt = f"the search gave up after {most:,} steps"
             if found.failed[0]:
@@ -289,7 +296,7 @@ class _Proof:
         # Surfaces that never touch are apart, unless one part holds the other from the start.
         if self._outside <= amount:
             return False
-        self._low = max(self._low, float(low) - amount - noise)
+        self._low = max(self._low, float(low) - amount - given_away)
         return True
 
     def _stages(
@@ -305,7 +312,7 @@ class _Proof:
             for shape, placement in zip(shapes, self._placements)
         ]
         tilt = length(np.cross(self._placements[0].axis, self._placements[1].axis))
-        parallel = 2 * tilt * max(movement.reaches) < self._grain
+        parallel = 2 * tilt * max(movement.reaches) < self._noise
         taken = [self._zone.triangles(k) if self._zone else True for k in self._order]
         groups = [
             [np.flatnonzero(~level & own), np.flatnonzero(level & own)]
@@ -320,20 +327,22 @@ class _Proof:
         groups = [[group[kept[group]] for group in own] for own, kept in zip(groups, near)]
         yield fold.at_rest(), *_paired(groups, [(0, 1), (1, 0)]), reach
 
-    def _follow(self, fold: Fold, finds: Finds) -> None:
+    def _follow(self, fold: Fold, near_points: NearPoints) -> None:
         """Measure the real parts where the folded ones came near."""
-        if not len(finds):
+        if not len(near_points):
             return
         owners, points, times = [], [], []
         for k, placement in enumerate(self._placements):
-            own = advanced(finds.points[:, k], placement.slides, fold.steps[k] * finds.copies[:, k])
+            own = advanced(
+                near_points.points[:, k], placement.slides, fold.steps[k] * near_points.copies[:, k]
+            )
             points.append(moved(inverse(placement.seat), own))
-            owners.append(np.full(len(finds), self._order[k]))
-            times.append(_real_times(fold, finds, k, self._placements[1].slides))
-        touching = finds.distances.min() < self._precision
+            owners.append(np.full(len(near_points), self._order[k]))
+            times.append(_real_times(fold, near_points, k, self._placements[1].slides))
+        touching = near_points.distances.min() < self._precision
         each = slice(None if touching else 1)
         found = best_of(
-            self._couple,
+            self._pair,
             np.concatenate(owners).repeat(points[0][:, each].shape[1]),
             np.concatenate(points)[:, each].reshape(-1, 3),
             np.concatenate(times).repeat(points[0][:, each].shape[1]),
@@ -349,8 +358,8 @@ def _keep_step(*members: Member) -> bool:
     return turning and centered and abs(first - second) < 1e-12 * first
 
 
-def _tree_of(groups: list[Array]) -> Tree:
-    return Tree(np.concatenate(groups), [len(rows) for rows in groups])
+def _tree_of(groups: list[Array]) -> OBBTree:
+    return OBBTree(np.concatenate(groups), [len(rows) for rows in groups])
 
 
 def _paired(
@@ -380,14 +389,14 @@ def _near_at_start(
     ]
 
 
-def _real_times(fold: Fold, finds: Finds, owner: int, slides: bool) -> Array:
+def _real_times(fold: Fold, near_points: NearPoints, owner: int, slides: bool) -> Array:
     """When the owner's copy stands as in each find, and the other's as nearly as it ever does."""
-    times, (a, b) = finds.cells[:, search.TIME], fold.speeds
+    times, (a, b) = near_points.cells[:, TIME], fold.speeds
     if not fold.steps[0]:
         return times
     wanted = [
-        a * times - fold.steps[0] * finds.copies[:, 0],
-        b * times + finds.cells[:, search.OFFSET] - fold.steps[1] * finds.copies[:, 1],
+        a * times - fold.steps[0] * near_points.copies[:, 0],
+        b * times + near_points.cells[:, OFFSET] - fold.steps[1] * near_points.copies[:, 1],
     ]
     if not b or slides:
         return wanted[1] / b if slides and owner else (wanted[0] / a) % (TURN / abs(a))

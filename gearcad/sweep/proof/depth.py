@@ -11,29 +11,28 @@ import numpy as np
 
 from gearcad.geometry.numerics import TURN, Array, length
 from gearcad.geometry.transforms import inverse, moved, turned
-from gearcad.sweep.couple import Couple, Poses
-from gearcad.sweep.proof import search
+from gearcad.sweep.pair import PartPair, Poses
+from gearcad.sweep.proof.branch_and_bound import FIRST, HALF, TIME, Aim, BranchAndBound
 from gearcad.sweep.proof.fold import folded_rows
 from gearcad.sweep.proof.movement import movement_of
-from gearcad.sweep.proof.search import Aim, Search
-from gearcad.sweep.proof.tree import BULGES, COPY, CORNERS, Tree, halved
+from gearcad.sweep.proof.obb_tree import BULGES, COPY, CORNERS, OBBTree, halved
 
 _MOST_PIECES, _MOST_ROUNDS = 6_000, 48
 
 
-def lifts_out(couple: Couple, owner: int, lift: float, aim: Aim) -> bool:
+def lifts_out(pair: PartPair, owner: int, lift: float, aim: Aim) -> bool:
     """Whether no point of the owner's surface is ever deeper in the other part than `lift`."""
-    own, other = couple.members[owner], couple.members[1 - owner]
+    own, other = pair.members[owner], pair.members[1 - owner]
     turn, facets = TURN / abs(own.placement.speed), own.surface.facets
     speeds = own.placement.speed, other.placement.speed
-    movement = movement_of((own, other), speeds, 0.0, lift + couple.module / 10)
-    rows = folded_rows(facets, own.placement, own.surface.pitch, None, couple.module)
-    mate = folded_rows(other.surface.facets, other.placement, 0.0, None, couple.module)
-    mate_tree = Tree(mate, [len(mate)])
+    movement = movement_of((own, other), speeds, 0.0, lift + pair.module / 10)
+    rows = folded_rows(facets, own.placement, own.surface.pitch, None, pair.module)
+    mate = folded_rows(other.surface.facets, other.placement, 0.0, None, pair.module)
+    mate_tree = OBBTree(mate, [len(mate)])
 
     def seen(points: Array, times: Array) -> tuple[Array, Array]:
         """Points (n, k, 3) at times (n, j), in the mate's frame; and the matrices to there."""
-        across = Poses(couple, times.ravel()).across[owner] @ inverse(own.placement.seat)
+        across = Poses(pair, times.ravel()).across[owner] @ inverse(own.placement.seat)
         across = across.reshape(*times.shape, 1, 4, 4)
         return moved(across, points[:, None]), across
 
@@ -46,11 +45,11 @@ def lifts_out(couple: Couple, owner: int, lift: float, aim: Aim) -> bool:
         """Which triangles never touch the mate, in one span of time for all or one for each."""
         nonlocal aim
         rows, cells = rows.copy(), np.zeros((len(times), 7))
-        rows[:, COPY], cells[:, search.FIRST] = 1 + np.arange(len(rows)), np.arange(len(times))
-        cells[:, search.TIME], cells[:, search.HALF] = times, halves
-        tree = Tree(rows, np.full(len(times), len(rows) // len(times)))
-        found = Search((tree, mate_tree), movement, aim).run(cells)
-        aim = replace(aim, most=aim.most - found.work)
+        rows[:, COPY], cells[:, FIRST] = 1 + np.arange(len(rows)), np.arange(len(times))
+        cells[:, TIME], cells[:, HALF] = times, halves
+        tree = OBBTree(rows, np.full(len(times), len(rows) // len(times)))
+        found = BranchAndBound((tree, mate_tree), movement, aim).run(cells)
+        aim = replace(aim, most_cells=aim.most_cells - found.cell_count)
         return ~(found.failed[1:] | found.failed[0])
 
     # Most triangles never touch the mate at all.
@@ -63,12 +62,12 @@ def lifts_out(couple: Couple, owner: int, lift: float, aim: Aim) -> bool:
     corners = rows[:, CORNERS].reshape(-1, 3, 3)
     travel = length(corners[..., :2]).max(1) * abs(speeds[0]) * halves
     centers = seen(corners.mean(1, keepdims=True), times[:, None])[0][:, 0, 0]
-    radii = length(corners - corners.mean(1, keepdims=True)).max(1) + couple.module / 50
+    radii = length(corners - corners.mean(1, keepdims=True)).max(1) + pair.module / 50
     near = other.surface.bound(centers) < radii + travel
     rows, times, halves = rows[near], times[near], halves[near]
 
     for _ in range(_MOST_ROUNDS):
-        if not len(rows) or len(rows) > _MOST_PIECES or aim.most < 0:
+        if not len(rows) or len(rows) > _MOST_PIECES or aim.most_cells < 0:
             break
         corners, each = rows[:, CORNERS].reshape(-1, 3, 3), np.arange(len(rows))
         points = np.concatenate([corners, corners.mean(1, keepdims=True)], 1)
@@ -77,7 +76,7 @@ def lifts_out(couple: Couple, owner: int, lift: float, aim: Aim) -> bool:
         depths = other.surface.signed(places.reshape(-1, 3)).reshape(len(rows), -1)
         moment, point = divmod(depths.argmin(1), 4)
         # A corner that only lies level with the mate's end says nothing of the way out.
-        level = depths.min(1) > -1e-6 * couple.module
+        level = depths.min(1) > -1e-6 * pair.module
         moment[level], point[level] = 1, 3
         ways = other.surface.slope(places[each, moment, point])
         shifts = lift * turned(inverse(across[each, moment, 0]), ways)

@@ -16,7 +16,7 @@ from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import TURN, Array, length
 from gearcad.geometry.transforms import inverse, moved, turned
 from gearcad.kinematics.links import Placement
-from gearcad.sweep.proof.tree import BULGES, COPY, CORNERS, MARGIN, WIDTH
+from gearcad.sweep.proof.obb_tree import BULGES, COPY, CORNERS, MARGIN, WIDTH
 
 # A part without teeth is folded this often, where any number will do.
 _SECTORS = 32
@@ -114,18 +114,18 @@ def advanced(vectors: Array, slides: bool, amounts: Array, directions: bool = Fa
     return result
 
 
-def grain_of(facets: Facets, module: float) -> float:
+def noise_of(facets: Facets, module: float) -> float:
     """Lengths under this are the noise of a file's numbers."""
     return module * (1e-4 if facets.bulges is None else 4e-6)
 
 
 def level_faces(facets: Facets, module: float) -> Array:
-    """Which triangles lie square to Z, to within the grain."""
-    grain = grain_of(facets, module)
-    a, b, c = np.floor(facets.vertices[:, 2] / grain + 0.437)[facets.faces.T]
+    """Which triangles lie square to Z, to within the noise."""
+    noise = noise_of(facets, module)
+    a, b, c = np.floor(facets.vertices[:, 2] / noise + 0.437)[facets.faces.T]
     level = (a == b) & (b == c)
     if facets.bulges is not None:
-        level &= np.abs(facets.bulges[..., 2]).max(1) < grain / 4
+        level &= np.abs(facets.bulges[..., 2]).max(1) < noise / 4
     return level
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from gearcad.geometry.numerics import Array
 from gearcad.sweep.proof.movement import Movement
-from gearcad.sweep.proof.tree import crossed, rise, units
+from gearcad.sweep.proof.obb_tree import crossed, rise, units
 
 _NEXT = [1, 2, 0]
 # A quadratic on a triangle, from its corners and middles to a grid with this many steps a side.

@@ -9,7 +9,7 @@ import numpy as np
 from gearcad.geometry.numerics import Array, length
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.kinematics.links import Placement
-from gearcad.sweep.couple import Member
+from gearcad.sweep.pair import Member
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""What the sweep found wrong: where, when, and the cure that fits."""
+"""What the sweep found wrong: where, when, and the fix that fits."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -13,7 +13,7 @@ from gearcad.sweep.encounter import Encounter, Question
 
 # More transmission error than this, in modules, is beyond any relief.
 _UNEVEN = 0.015
-_CURES = {
+_FIXES = {
     "tip to root": "shorten the tip, deepen the root or {room}, not backlash",
     "tip to fillet": "shorten the tip, or give its mate a deeper root or a smaller root_radius",
     "tip to tip": "shorten the tips, or check the center distance, the hands and the phase; a ring "
@@ -36,7 +36,7 @@ def findings_of(encounter: Encounter) -> Iterator[Finding]:
         message = (
             f"{both} are not proved clear: {approach.doubt}. Their least clearance lies between "
             f"{low:.5f} and {high:.5f} mm, and {approach.required:.5f} is required; "
-            f"{_unproven_cure(encounter)}"
+            f"{_unproven_fix(encounter)}"
         )
         yield Finding("unproven", "error", None, message, low - approach.required)
     elif running and 1e-3 * cycle.module < approach.uncertainty > approach.clearance:
@@ -82,16 +82,16 @@ def _interference(encounter: Encounter) -> Finding:
     ]
     room = _more_room(encounter)
     if approach.bounds[1] < -approach.allowed:
-        fault, cure = f"overlap by {-approach.clearance:.4f} mm", _jam_cure(encounter, room)
+        fault, fix = f"overlap by {-approach.clearance:.4f} mm", _jam_fix(encounter, room)
     else:
         fault = f"have {approach.clearance:.4f} mm of the {approach.required:g} mm asked for"
-        cure = _CURES.get(approach.kind, "add backlash or {room}").format(room=room)
-        cure = cure if encounter.running else "move them apart"
+        fix = _FIXES.get(approach.kind, "add backlash or {room}").format(room=room)
+        fix = fix if encounter.running else "move them apart"
     x, y, z = encounter.in_frame(approach.place)
     message = (
         f"{names[0]} and {names[1]} {fault} ({approach.kind}) after "
         f"{encounter.angle_at(approach.time):.2f} degrees, at "
-        f"({x:.3f}, {y:.3f}, {z:.3f}); {cure}"
+        f"({x:.3f}, {y:.3f}, {z:.3f}); {fix}"
     )
     margin = approach.clearance - max(approach.required, 0)
     return Finding("interference", "error", None, message, margin)
@@ -142,7 +142,7 @@ def _more_room(encounter: Encounter) -> str:
     return "reduce the center distance" if inside else "add center distance"
 
 
-def _jam_cure(encounter: Encounter, room: str) -> str:
+def _jam_fix(encounter: Encounter, room: str) -> str:
     approach, running, second = encounter.approach, encounter.running, encounter.names[1]
     if approach.kind == "fit":
         return "the shaft is larger than its bore, and turns in it; open the bore"
@@ -168,14 +168,12 @@ def _jam_cure(encounter: Encounter, room: str) -> str:
             f"runout or uneven teeth exceed the play at a fixed ratio. With {second} free to give "
             "way the set would still turn, unevenly; reduce the runout or add backlash"
         )
-    cure = _CURES.get(approach.kind, "add backlash or {room}, and check the hands").format(
-        room=room
-    )
+    fix = _FIXES.get(approach.kind, "add backlash or {room}, and check the hands").format(room=room)
     uneven = running.engaged and np.ptp(running.backlash) > _UNEVEN * encounter.cycle.module
-    return f"it jams even with {second} free to give way; {cure}" if uneven else cure
+    return f"it jams even with {second} free to give way; {fix}" if uneven else fix
 
 
-def _unproven_cure(encounter: Encounter) -> str:
+def _unproven_fix(encounter: Encounter) -> str:
     if "swing" in encounter.approach.doubt:
         return "give the assembly a swing"
     if "envelopes" in encounter.approach.doubt:

@@ -9,23 +9,23 @@ from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import subdivided
 from gearcad.geometry.numerics import Array, length, unit
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.sweep.couple import Couple, Member
+from gearcad.sweep.pair import Member, PartPair
 
 # Half the width of the view, in modules.
 REACH = 3.0
 
 
-def view_of(couple: Couple, time: float, place: Array) -> Array:
+def view_of(pair: PartPair, time: float, place: Array) -> Array:
     """From the assembly to a view of `place`: z runs along the teeth, and y up from the first."""
-    member = max(couple.members, key=lambda member: member.surface.teeth)
+    member = max(pair.members, key=lambda member: member.surface.teeth)
     pose, surface = member.placement.pose(time), member.surface
     local = moved(inverse(pose), place)
     radial = np.array([1.0, 0, 0]) if member.placement.slides else unit(local * [1, 1, 0] + 1e-12)
     normal = pose[:3, :3] @ (surface.along_face[0] * radial + [0, 0, surface.along_face[1]])
     # On the very end of a tooth the cut would graze it.
     inward = np.mean(surface.face_ends()) - surface.meridian(local) @ surface.along_face
-    center = place + normal * np.clip(inward, -0.03 * couple.module, 0.03 * couple.module)
-    first = couple.members[0].placement
+    center = place + normal * np.clip(inward, -0.03 * pair.module, 0.03 * pair.module)
+    first = pair.members[0].placement
     across = first.velocity(place[None])[0]
     across = across if length(across) > 1e-9 else np.eye(3)[np.abs(normal).argmin()]
     if not surface.teeth or abs(unit(across) @ normal) > 0.7:
@@ -38,17 +38,17 @@ def view_of(couple: Couple, time: float, place: Array) -> Array:
 
 
 def frames_of(
-    couple: Couple, view: Array, times: Array, overlapping: Array
+    pair: PartPair, view: Array, times: Array, overlapping: Array
 ) -> list[list[Sequence[Array]]]:
     """The loops of each part and of their overlap, which is shown only where one was measured."""
-    reach = REACH * couple.module
+    reach = REACH * pair.module
     window = CrossSection.square((2 * reach, 2 * reach), True)
-    cuts = [_cuts(member, view, times, reach) for member in couple.members]
+    cuts = [_cuts(member, view, times, reach) for member in pair.members]
     frames = []
     for first, second, shared in zip(*cuts, overlapping):
         shapes = [first ^ window, second ^ window]
         shapes.append(shapes[0] ^ shapes[1] if shared else CrossSection())
-        frames.append([shape.simplify(2e-4 * couple.module).to_polygons() for shape in shapes])
+        frames.append([shape.simplify(2e-4 * pair.module).to_polygons() for shape in shapes])
     return frames
 
 

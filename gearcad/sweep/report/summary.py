@@ -155,11 +155,13 @@ def plots_of(encounter: Encounter) -> dict[str, Plot]:
 
     assert encounter.running
     noise = 4 * encounter.approach.uncertainty
-    play = [Series(name, angle, columns[f"{name}_mm"]) for name in ("clearance", "backlash")]
+    backlash = [Series(name, angle, columns[f"{name}_mm"]) for name in ("clearance", "backlash")]
     error = [Series("transmission error", angle, columns["transmission_error_um"])]
     both = f"{first} and {second}"
     plots = {
-        "clearance": Plot(f"Clearance and backlash: {both}", axis, "mm", play, least_span=noise),
+        "clearance": Plot(
+            f"Clearance and backlash: {both}", axis, "mm", backlash, least_span=noise
+        ),
         "transmission-error": Plot(
             f"Transmission error: {both}", axis, "um", error, least_span=1e3 * noise
         ),

@@ -1,4 +1,4 @@
-"""How a mesh runs: its play, its motion and its contact pattern."""
+"""How a mesh runs: its backlash, its motion and its contact pattern."""
 
 import lazy_loader
 

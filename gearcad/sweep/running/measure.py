@@ -1,4 +1,4 @@
-"""A mesh's clearance, play and motion at positions of its cycle."""
+"""A mesh's clearance, backlash and motion at positions of its cycle."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearcad.geometry.numerics import Array
-from gearcad.sweep.couple import BACKWARD, CLEARANCE, FORWARD, Couple, Poses
 from gearcad.sweep.cycle import Cycle
+from gearcad.sweep.pair import BACKWARD, CLEARANCE, FORWARD, PartPair, Poses
 from gearcad.sweep.running.moments import telling_pitches
 from gearcad.sweep.running.pattern import Pattern, contact_pattern
 from gearcad.sweep.running.tight import tight_center_distance
-from gearcad.sweep.tracking import WRECK, Track, extended, survey
+from gearcad.sweep.tracking import DEEP_OVERLAP, Track, extended, survey
 from gearcad.sweep.witness import Witness, best_of, first_look
 
 DEFAULT_STEPS = 48
@@ -25,11 +25,11 @@ _AIMS = CLEARANCE, FORWARD, BACKWARD
 
 @dataclass(frozen=True, eq=False)
 class Running:
-    """Curves are in millimeters at `times`; play is infinite where it is lost.
+    """Curves are in millimeters at `times`; backlash is infinite where it is lost.
 
-    Play and lead are measured at `radius` on the second part; a rack has none. `phase_room` is the
-    play that the best fixed phase would leave. `free` says of a mesh that interferes whether it
-    would turn, were the second part left to give way.
+    Backlash and lead are measured at `radius` on the second part; a rack has none. `phase_room`
+    is the backlash that the best fixed phase would leave. `free` says of a mesh that interferes
+    whether it would turn, were the second part left to give way.
     """
 
     times: Array
@@ -51,32 +51,32 @@ class MeshRun:
     """Measures on creation. `finish` adds the moment that the proof found."""
 
     def __init__(
-        self, couple: Couple, cycle: Cycle, steps: int | None, done: Callable[[float], None]
+        self, pair: PartPair, cycle: Cycle, steps: int | None, done: Callable[[float], None]
     ) -> None:
-        self._couple, self._cycle = couple, cycle
-        self._tracks = survey(couple, cycle.stretch(0, _FIRST), _AIMS, collide=True)
+        self._pair, self._cycle = pair, cycle
+        self._tracks = survey(pair, cycle.stretch(0, _FIRST), _AIMS, collide=True)
         # A driven gear hangs back against its motion.
-        self._drive = 2 if couple.members[1].placement.speed >= 0 else 1
+        self._drive = 2 if pair.members[1].placement.speed >= 0 else 1
         done(0.3)
         held = np.isfinite(self._tracks[1].values + self._tracks[2].values)
-        if not cycle.period or self._wrecked or not held.any():
+        if not cycle.period or self._overlaps_deeply or not held.any():
             return
-        if further := telling_pitches(couple, cycle, self._tracks[1:]):
+        if further := telling_pitches(pair, cycle, self._tracks[1:]):
             spread = cycle.start + np.linspace(0, cycle.period, (steps or _SPREAD) + 1)
             spread = spread[: None if steps or len(further) > 1 else 0]
             stretches = [cycle.stretch(pitch, _FURTHER) for pitch in further]
             self._survey(np.concatenate([*stretches, spread]), lambda share: done(0.3 + share / 2))
         else:
-            steps = steps or (_FOLLOWED if couple.rough else DEFAULT_STEPS)
+            steps = steps or (_FOLLOWED if pair.from_file else DEFAULT_STEPS)
             self._extend(np.r_[cycle.stretch(0, steps), cycle.stretch(0, _FOLLOWED)])
-        for _ in range(0 if self._wrecked else 1 if couple.rough else 4):
+        for _ in range(0 if self._overlaps_deeply else 1 if pair.from_file else 4):
             _, forward, backward = (track.values for track in self._tracks)
             drive = self._tracks[self._drive].values
             self._extend(self._around_extremes([forward + backward, drive, -drive]))
 
     @property
-    def _wrecked(self) -> bool:
-        return bool(self._tracks[0].values.min() < -WRECK * self._couple.module)
+    def _overlaps_deeply(self) -> bool:
+        return bool(self._tracks[0].values.min() < -DEEP_OVERLAP * self._pair.module)
 
     def _new(self, times: Array) -> Array:
         known, times = self._tracks[0].times, np.unique(times)
@@ -86,17 +86,17 @@ class MeshRun:
 
     def _survey(self, times: Array, done: Callable[[float], None] | None = None) -> None:
         if len(times := self._new(times)):
-            found = survey(self._couple, times, _AIMS, done)
+            found = survey(self._pair, times, _AIMS, done)
             self._tracks = [known.merged(more) for known, more in zip(self._tracks, found)]
 
     def _extend(self, times: Array) -> None:
         if len(times := self._new(times)):
-            self._tracks = extended(self._couple, self._tracks, times)
+            self._tracks = extended(self._pair, self._tracks, times)
 
     def _around_extremes(self, curves: list[Array]) -> Array:
         """More times beside each curve's least value, where it may still be lower."""
         times, wanted = self._tracks[0].times, [np.empty(0)]
-        last, tolerance = len(times) - 1, SEARCH_ERROR * self._couple.precision
+        last, tolerance = len(times) - 1, SEARCH_ERROR * self._pair.precision
         for curve in (curve for curve in curves if np.isfinite(curve).all()):
             at = int(curve.argmin())
             # The first and the last time are the same position.
@@ -108,20 +108,20 @@ class MeshRun:
         return np.concatenate(wanted)
 
     def witness(self, swing: tuple[float, float] | None) -> Witness:
-        return track_witness(self._couple, self._tracks[0], swing)
+        return track_witness(self._pair, self._tracks[0], swing)
 
     def ties(self, clearance: float) -> tuple[Array, Array]:
         """Times and places that are as near as `clearance`, but for the searches' error."""
         track = self._tracks[0]
-        ties = track.seeds[track.seeds.values <= clearance + 5 * self._couple.precision]
+        ties = track.seeds[track.seeds.values <= clearance + 5 * self._pair.precision]
         ties = ties[np.argsort(ties.values)]
         ties = ties[np.unique(np.linspace(0, len(ties) - 1, min(len(ties), 12)).astype(int))]
-        return track.times[ties.pose], self._couple.world_points(track.poses(self._couple), ties)
+        return track.times[ties.pose], self._pair.world_points(track.poses(self._pair), ties)
 
     def finish(self, witness: Witness, allowed: float, on_teeth: bool) -> Running:
-        couple, cycle = self._couple, self._cycle
+        pair, cycle = self._pair, self._cycle
         overlaps = witness.high < -allowed
-        if witness.clearance < self._tracks[0].values.min() - 1e-3 * couple.module:
+        if witness.clearance < self._tracks[0].values.min() - 1e-3 * pair.module:
             shares = [-0.3, -0.1, 0.1, 0.3] if overlaps and on_teeth else []
             near = witness.time + cycle.tooth_time * np.array(shares)
             inside = (near >= cycle.start) & (near <= cycle.start + cycle.period)
@@ -129,42 +129,42 @@ class MeshRun:
         clearance, forward, backward = (track.values for track in self._tracks)
         times, backlash = self._tracks[0].times, forward + backward
         clearance = np.where(np.abs(times - witness.time) < 1e-9, witness.clearance, clearance)
-        backlash[backlash >= couple.pitch] = np.inf
+        backlash[backlash >= pair.pitch] = np.inf
         return Running(
             times,
             clearance,
             backlash,
             np.where(np.isfinite(backlash), -self._tracks[self._drive].values, np.nan),
-            contact_pattern(couple, self._tracks[self._drive], cycle),
-            None if couple.members[1].placement.slides else couple.radius,
+            contact_pattern(pair, self._tracks[self._drive], cycle),
+            None if pair.members[1].placement.slides else pair.radius,
             float(forward.min() + backward.min()),
             (on_teeth and self._turns_when_free(witness, allowed)) if overlaps else None,
-            tight_center_distance(couple, cycle, self._tracks[1:]) if cycle.period else None,
+            tight_center_distance(pair, cycle, self._tracks[1:]) if cycle.period else None,
         )
 
     def _turns_when_free(self, witness: Witness, allowed: float) -> bool:
-        """Whether the middle of the play is clear at every position that overlaps."""
-        couple, times = self._couple, self._tracks[0].times
+        """Whether the middle of the backlash is clear at every position that overlaps."""
+        pair, times = self._pair, self._tracks[0].times
         clearance, forward, backward = (track.values for track in self._tracks)
         if not np.isfinite(forward + backward).all() or (forward + backward).min() < -2 * allowed:
             return False
-        turns = (forward - backward) / 2 / couple.radius
+        turns = (forward - backward) / 2 / pair.radius
         worst = np.abs(times - witness.time).argmin()
         rows = np.r_[worst, np.argsort(clearance)[:8]]
-        poses = Poses(couple, times[rows], turns[rows])
-        (seeds,) = couple.scan(poses, [CLEARANCE])
-        if couple.refined(poses, CLEARANCE, seeds).values.min(initial=np.inf) < -allowed:
+        poses = Poses(pair, times[rows], turns[rows])
+        (seeds,) = pair.scan(poses, [CLEARANCE])
+        if pair.refined(poses, CLEARANCE, seeds).values.min(initial=np.inf) < -allowed:
             return False
         # A burr may be too small for the scan, so the point that the proof found is tried too.
-        member = couple.members[witness.owner]
+        member = pair.members[witness.owner]
         point = np.linalg.solve(member.placement.pose(witness.time), [*witness.place, 1])[None, :3]
-        poses = Poses(couple, np.array([witness.time]), turns[worst])
-        return bool(couple.read(poses, witness.owner, np.zeros(1, int), point).distance > -allowed)
+        poses = Poses(pair, np.array([witness.time]), turns[worst])
+        return bool(pair.read(poses, witness.owner, np.zeros(1, int), point).distance > -allowed)
 
 
-def track_witness(couple: Couple, track: Track, swing: tuple[float, float] | None) -> Witness:
+def track_witness(pair: PartPair, track: Track, swing: tuple[float, float] | None) -> Witness:
     """From the best contacts of a track of clearance."""
-    whole, seeds = Couple(*couple.members), track.seeds[np.argsort(track.seeds.values)[:24]]
+    whole, seeds = PartPair(*pair.members), track.seeds[np.argsort(track.seeds.values)[:24]]
     if not len(seeds):
         return first_look(whole, float(track.times[0]))
-    return best_of(whole, seeds.owner, couple.local_points(seeds), track.times[seeds.pose], swing)
+    return best_of(whole, seeds.owner, pair.local_points(seeds), track.times[seeds.pose], swing)

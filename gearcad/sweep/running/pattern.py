@@ -6,11 +6,11 @@ import numpy as np
 
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.sweep.couple import Couple, Poses, Reading
 from gearcad.sweep.cycle import Cycle
 from gearcad.sweep.figures import (
     PatternFigures,
 )
+from gearcad.sweep.pair import PartPair, Poses, Reading
 from gearcad.sweep.surfaces.base import voxels
 from gearcad.sweep.tracking import Track
 
@@ -51,43 +51,43 @@ class Pattern:
         )
 
 
-def contact_pattern(couple: Couple, drive: Track, cycle: Cycle) -> Pattern | None:
-    """Over the first pitch, from the track of the play on the driving side."""
-    surface, held = couple.members[1].surface, np.isfinite(drive.values)
+def contact_pattern(pair: PartPair, drive: Track, cycle: Cycle) -> Pattern | None:
+    """Over the first pitch, from the track of the backlash on the driving side."""
+    surface, held = pair.members[1].surface, np.isfinite(drive.values)
     if not held.any():
         return None
-    across, mate = Poses(couple, np.array([cycle.start])).across[1][0], couple.members[0].surface
+    across, mate = Poses(pair, np.array([cycle.start])).across[1][0], pair.members[0].surface
     probes = surface.flank_probes(lambda points: mate.bound(moved(across, points)))
     along = surface.along_face
     axes = np.array([along, [along[1], -along[0]]]).T
     axes[:, 1] *= np.sign(axes[np.abs(axes[:, 1]).argmax(), 1])
     times = cycle.stretch(0, 3 * _POSITIONS)
-    turns = drive.aim * np.interp(times, drive.times[held], drive.values[held]) / couple.radius
+    turns = drive.aim * np.interp(times, drive.times[held], drive.values[held]) / pair.radius
     gaps, best = np.full(len(probes.points), np.inf), np.zeros(len(probes.points), int)
 
     def take(at: Array, rows: Array, reading: Reading) -> None:
-        nearer = np.isfinite(couple.value(reading, drive.aim)) & (reading.distance < gaps[rows])
+        nearer = np.isfinite(pair.value(reading, drive.aim)) & (reading.distance < gaps[rows])
         gaps[rows[nearer]], best[rows[nearer]] = reading.distance[nearer], at[nearer]
 
-    reach = np.full(len(times[::3]), 0.3 * couple.module)
-    for at, rows, reading in couple.within(Poses(couple, times[::3], turns[::3]), 1, probes, reach):
+    reach = np.full(len(times[::3]), 0.3 * pair.module)
+    for at, rows, reading in pair.within(Poses(pair, times[::3], turns[::3]), 1, probes, reach):
         take(3 * at, rows, reading)
-    rows = np.flatnonzero(gaps < 0.1 * couple.module)
+    rows = np.flatnonzero(gaps < 0.1 * pair.module)
     for at in np.clip([best[rows] - 1, best[rows] + 1], 0, len(times) - 1) if len(rows) else ():
-        take(at, rows, couple.read(Poses(couple, times, turns), 1, at, probes.points[rows]))
-    seen = np.flatnonzero(gaps < 0.3 * couple.module)
+        take(at, rows, pair.read(Poses(pair, times, turns), 1, at, probes.points[rows]))
+    seen = np.flatnonzero(gaps < 0.3 * pair.module)
     if len(seen) < 2:
         return None
     # Every tooth shows another stretch of the cycle; together they make up one flank.
     seen = seen[np.argsort(gaps[seen])]
     points = surface.meridian(probes.points[seen]) @ axes
-    first = np.unique(voxels(points, couple.module / 25), return_index=True)[1]
+    first = np.unique(voxels(points, pair.module / 25), return_index=True)[1]
     gaps = gaps[seen[first]]
     face = surface.face_ends()
-    poses, leaders = drive.poses(couple), drive.seeds[drive.seeds.ranks() == 0]
+    poses, leaders = drive.poses(pair), drive.seeds[drive.seeds.ranks() == 0]
     leaders = leaders[:: len(leaders) // 25 + 1]
-    contacts = moved(inverse(poses.world[1][leaders.pose]), couple.world_points(poses, leaders))
-    thickness = COMPOUND * couple.module + sum(m.surface.tolerance for m in couple.members)
+    contacts = moved(inverse(poses.world[1][leaders.pose]), pair.world_points(poses, leaders))
+    thickness = COMPOUND * pair.module + sum(m.surface.tolerance for m in pair.members)
     flank = surface.meridian(probes.points[:: len(probes.points) // 5000 * 2 + 1]) @ axes
-    flank = flank[np.unique(voxels(flank, couple.module / 25), return_index=True)[1]]
+    flank = flank[np.unique(voxels(flank, pair.module / 25), return_index=True)[1]]
     return Pattern(points[first], gaps, thickness, face, surface.meridian(contacts) @ axes, flank)

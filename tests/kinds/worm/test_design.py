@@ -7,8 +7,8 @@ from support import assert_declared, dxf_points, posed_manifolds, rules
 from tools import grinder, worm_cutter
 
 import gearcad
-from gearcad.sweep.couple import BACKWARD, FORWARD
 from gearcad.sweep.engine import Rig
+from gearcad.sweep.pair import BACKWARD, FORWARD
 from gearcad.sweep.running.pattern import contact_pattern
 from gearcad.sweep.tracking import survey
 
@@ -109,9 +109,9 @@ SMALL = gearcad.Worm(
 def measured(design):
     """Play each way, and the marked share of the face. The template's test runs the slow proof."""
     rig = Rig({name: part.shape for name, part in design.parts.items()})
-    couple, cycle = rig.mesh(design.mechanism, *design.mechanism.engagements)
-    forward, backward = survey(couple, cycle.stretch(0, 8), (FORWARD, BACKWARD))
-    pattern = contact_pattern(couple, forward, cycle).figures()
+    pair, cycle = rig.mesh(design.mechanism, *design.mechanism.engagements)
+    forward, backward = survey(pair, cycle.stretch(0, 8), (FORWARD, BACKWARD))
+    pattern = contact_pattern(pair, forward, cycle).figures()
     return np.r_[forward.values, backward.values], pattern["end_share"] - pattern["start_share"]
 
 

@@ -8,13 +8,13 @@ from gearcad.geometry.numerics import Array
 from gearcad.sweep.proof import gaps
 from gearcad.sweep.proof.gaps import Span
 from gearcad.sweep.proof.movement import Movement
-from gearcad.sweep.proof.tree import COPY, HALVES, MARGIN, Tree, units
+from gearcad.sweep.proof.obb_tree import COPY, HALVES, MARGIN, OBBTree, units
 
 # A cell's row: its two nodes, the middle and half the length of its span, the second part's extra
 # advance and the slack in that, and a tag that its children inherit.
 FIRST, SECOND, TIME, HALF, OFFSET, SLACK, TAG = range(7)
 _CHUNK = 6_000
-_MOST_FINDS = 24
+_MOST_NEAR_POINTS = 24
 # A triangle's corners and the middles of its sides.
 _AROUND = np.r_[np.eye(3), (np.eye(3) + np.roll(np.eye(3), 1, 1)) / 2][:, :, None]
 
@@ -23,23 +23,23 @@ _AROUND = np.r_[np.eye(3), (np.eye(3) + np.roll(np.eye(3), 1, 1)) / 2][:, :, Non
 class Aim:
     """Cells are cleared to `precision` under the least distance known, at first `known`.
 
-    After every `patience` cells the precision is halved, but never so far that a distance of
-    `required` is given away. Nothing is split finer than `resolution`, or beyond `most` cells.
-    A `sorting` search only tells which of the first tree's triangles may touch the second: each
-    tags its cells with its own copy's number, from 1, and is given up when the flat forms cross.
+    After every `relax_after` cells `precision` doubles, but never so far that a distance of
+    `required` is given away. Nothing is split finer than `resolution`, or beyond `most_cells`.
+    A `per_triangle` search only tells which of the first tree's triangles may touch the second:
+    each tags its cells with its copy's number, from 1, and fails when the flat forms cross.
     """
 
     known: float
     precision: float
     required: float
     resolution: float
-    patience: int
-    most: int
-    sorting: bool = False
+    relax_after: int
+    most_cells: int
+    per_triangle: bool = False
 
 
 @dataclass(frozen=True, eq=False)
-class Finds:
+class NearPoints:
     """Triangles that came near. For both parts: which copy, and seven points, the nearest first."""
 
     cells: Array
@@ -50,28 +50,32 @@ class Finds:
     def __len__(self) -> int:
         return len(self.distances)
 
-    def __getitem__(self, rows: Array) -> "Finds":
-        return Finds(self.cells[rows], self.points[rows], self.copies[rows], self.distances[rows])
+    def __getitem__(self, rows: Array) -> "NearPoints":
+        return NearPoints(
+            self.cells[rows], self.points[rows], self.copies[rows], self.distances[rows]
+        )
 
-    def joined(self, other: "Finds") -> "Finds":
+    def joined(self, other: "NearPoints") -> "NearPoints":
         pairs = zip(vars(self).values(), vars(other).values())
-        both = Finds(*map(np.concatenate, pairs))
-        return both[np.argsort(both.distances, kind="stable")[:_MOST_FINDS]]
+        both = NearPoints(*map(np.concatenate, pairs))
+        return both[np.argsort(both.distances, kind="stable")[:_MOST_NEAR_POINTS]]
 
 
-class Search:
+class BranchAndBound:
     """After `run`, `low` is no more than the distance in any cell whose tag has not `failed`.
 
     A tag fails when its surfaces touch. `exhausted` says that the work ran out first.
     """
 
-    def __init__(self, trees: tuple[Tree, Tree], movement: Movement, aim: Aim) -> None:
+    def __init__(self, trees: tuple[OBBTree, OBBTree], movement: Movement, aim: Aim) -> None:
         self._trees, self._movement, self._aim = trees, movement, aim
-        self.low, self.nearest, self.work, self.exhausted = np.inf, aim.known, 0, False
-        self.failed = np.zeros(1 + aim.sorting * trees[0].copies, bool)
-        self.finds = Finds(np.empty((0, 7)), np.empty((0, 2, 7, 3)), np.empty((0, 2)), np.empty(0))
+        self.low, self.nearest, self.cell_count, self.exhausted = np.inf, aim.known, 0, False
+        self.failed = np.zeros(1 + aim.per_triangle * trees[0].copies, bool)
+        self.near_points = NearPoints(
+            np.empty((0, 7)), np.empty((0, 2, 7, 3)), np.empty((0, 2)), np.empty(0)
+        )
 
-    def run(self, cells: Array) -> "Search":
+    def run(self, cells: Array) -> "BranchAndBound":
         stack = [cells]
         while stack:
             cells = stack.pop()
@@ -81,8 +85,8 @@ class Search:
                 stack.append(cells[:-_CHUNK])
                 cells = cells[-_CHUNK:]
             cells = cells[~self.failed[cells[:, TAG].astype(int)]]
-            self.work += len(cells)
-            if self.work > self._aim.most:
+            self.cell_count += len(cells)
+            if self.cell_count > self._aim.most_cells:
                 self.failed[cells[:, TAG].astype(int)] = self.exhausted = True
             elif len(cells):
                 stack.append(self._narrowed(cells))
@@ -91,7 +95,7 @@ class Search:
     @property
     def _target(self) -> float:
         aim = self._aim
-        precision = aim.precision * 2 ** min(self.work // aim.patience, 40)
+        precision = aim.precision * 2 ** min(self.cell_count // aim.relax_after, 40)
         # What the verdict needs is pursued as long as it can be true.
         needed = aim.required if self.nearest > aim.required else 0.0
         return max(self.nearest - precision, needed, aim.resolution / 100)
@@ -118,7 +122,7 @@ class Search:
             self._note(cells[rows], (corner, corner), distances[rows])
 
         leaves = np.array([tree.is_leaf(own) for tree, own in zip(self._trees, nodes)])
-        if self._aim.sorting:
+        if self._aim.per_triangle:
             cells[leaves[0], TAG] = self._trees[0].triangles(nodes[0][leaves[0]])[COPY]
         sizes = np.array([h[:2].min(0) + 0.05 * h[:2].max(0) + 8 * h[2] for h in halves]) * ~leaves
         # Time is split late, since each half then has all the nodes to go through again.
@@ -177,7 +181,7 @@ class Search:
                 found[:, rows] = np.maximum(found[:, rows], more)
             a, b = (np.einsum("vcn,cn->vn", each[:3], normal) for each in pair)
             touching = np.flatnonzero((a.min(0) <= b.max(0)) & (found[1, rows] <= 0))
-            if len(touching) and bulges.any() and not self._aim.sorting:
+            if len(touching) and bulges.any() and not self._aim.per_triangle:
                 own = pair[0][..., touching], pair[1][..., touching]
                 touching = touching[gaps.crossing(*own, 1.5 * bulges[:, rows[touching]].sum(0))]
             ends = [gaps.point_on(each, own) for each, own in zip(pair, weights)]
@@ -189,19 +193,19 @@ class Search:
 
     def _note(self, cells: Array, weights: tuple[Array, Array], distances: Array) -> None:
         rows = np.flatnonzero(distances <= self.nearest)
-        if not len(rows) or self._aim.sorting:
+        if not len(rows) or self._aim.per_triangle:
             return
         # Equal distances are spread out, so that many touching places give different finds.
         rows = np.random.default_rng(0).permutation(rows)
-        rows = rows[np.argsort(distances[rows], kind="stable")[:_MOST_FINDS]]
+        rows = rows[np.argsort(distances[rows], kind="stable")[:_MOST_NEAR_POINTS]]
         owned = [self._triangles(owner, cells[rows]) for owner in (0, 1)]
         points = [
             [gaps.point_on(each, w) for w in (own[:, rows], *_AROUND.repeat(len(rows), 2))]
             for (each, _), own in zip(owned, weights)
         ]
         copies = np.array([columns[COPY] for _, columns in owned]).T
-        found = Finds(cells[rows], np.transpose(points, (3, 0, 1, 2)), copies, distances[rows])
-        self.finds = self.finds.joined(found)
+        found = NearPoints(cells[rows], np.transpose(points, (3, 0, 1, 2)), copies, distances[rows])
+        self.near_points = self.near_points.joined(found)
         self.nearest = min(self.nearest, float(distances[rows[0]]))
 
     def _shorter(self, cells: Array) -> Array:

@@ -75,8 +75,8 @@ class Seeds:
 class Poses:
     """Both members at several times, with the second advanced by `turns` more."""
 
-    def __init__(self, couple: "Couple", times: Array, turns: Array | float = 0.0) -> None:
-        first, second = (member.placement for member in couple.members)
+    def __init__(self, pair: "PartPair", times: Array, turns: Array | float = 0.0) -> None:
+        first, second = (member.placement for member in pair.members)
         self.times, self.turns = times, turns + np.zeros(len(times))
         self.world = first.pose(times), second.pose(times, self.turns)
         relative = inverse(self.world[1]) @ self.world[0]
@@ -99,10 +99,10 @@ class Reading:
         return Reading(self.distance[rows], self.closing[rows], self.speed[rows])
 
 
-class Couple:
+class PartPair:
     """`radius` turns the second member's angle into millimeters, and `pitch` is measured there.
 
-    A `coarse` couple is searched to about 0.0001 module, in a third of the time.
+    A `coarse` pair is searched to about 0.0001 module, in a third of the time.
     """
 
     def __init__(
@@ -123,18 +123,19 @@ class Couple:
         )
         self.module = min(first.surface.module, second.surface.module)
         # Searching much finer than the surfaces are known would only cost time.
-        self.rough = any(isinstance(member.surface.shape, Facets) for member in self.members)
+        self.from_file = any(isinstance(member.surface.shape, Facets) for member in self.members)
         tolerance = first.surface.tolerance + second.surface.tolerance
         self.precision = max(
-            _PRECISION * self.module * (20 if coarse else 8 if self.rough else 1), tolerance / 30
+            _PRECISION * self.module * (20 if coarse else 8 if self.from_file else 1),
+            tolerance / 30,
         )
 
-    def turned(self, angle: float) -> "Couple":
+    def turned(self, angle: float) -> "PartPair":
         """The same two, with the second at another phase."""
         first, second = self.members
         placement = replace(second.placement, phase=second.placement.phase + angle)
         second = Member(second.surface, placement)
-        return Couple(first, second, self.radius, self.pitch, self.meshing, self.coarse)
+        return PartPair(first, second, self.radius, self.pitch, self.meshing, self.coarse)
 
     def read(self, poses: Poses, owner: int, pose: Array, points: Array) -> Reading:
         """Measure points, given in their owner's frame, against the other member."""
@@ -210,7 +211,7 @@ class Couple:
                         Seeds(pose[good], owners, probes.spots[rows[good]], values[good])
                     )
         return [
-            Seeds.joined(collected).leaders(5 if self.rough or self.coarse else 12, window)
+            Seeds.joined(collected).leaders(5 if self.from_file or self.coarse else 12, window)
             for collected in found
         ]
 
@@ -235,7 +236,7 @@ class Couple:
             def measure(rows: Array, spots: Array, own: Seeds = own, owner: int = owner) -> Array:
                 return self.measure(poses, aim, owner, own.pose[rows], spots)
 
-            rounds = 3 if self.coarse else 6 if self.rough and self.meshing else 16
+            rounds = 3 if self.coarse else 6 if self.from_file and self.meshing else 16
             spots, values = descend(
                 member.surface, measure, own.spots, own.values, rivals[seeds.owner == owner],
                 self.precision, width, rounds, warm,

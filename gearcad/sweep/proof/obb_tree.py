@@ -32,7 +32,7 @@ class _Rows:
         return np.arange(start, self.size)
 
 
-class Tree:
+class OBBTree:
     """Nodes 0, 1, ... hold the first `counts[0]` rows, the next `counts[1]`, and so on.
 
     A node of one curved triangle splits too, into the two halves of that triangle.

@@ -6,6 +6,7 @@ from typing import Literal
 from gearcad.geometry.body import EXACT_OVERLAP, FACETED_OVERLAP
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import inverse, moved
+from gearcad.sweep.doubt import Doubt
 from gearcad.sweep.pair import PartPair
 from gearcad.sweep.proof.bounds import Bounds
 from gearcad.sweep.running.measure import SEARCH_ERROR
@@ -14,6 +15,7 @@ Verdict = Literal["interference", "disengaged", "unproven", "clear"]
 # The worst first.
 VERDICTS: tuple[Verdict, ...] = ("interference", "disengaged", "unproven", "clear")
 _ROLE_ORDER = ("tip", "flank", "fillet", "root", "blank")
+FLANKS, FIT = ("flank",), ("fit",)
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Demand:
 class Approach:
     """The least signed distance lies within `bounds`; `clearance` is the least that was seen.
 
-    `teeth` numbers the tooth of each part at that place. `doubt` says why nothing is proved.
+    `features` meet at that place, on the `teeth` so numbered. `doubt` says why nothing is proved.
     """
 
     clearance: float
@@ -47,10 +49,19 @@ class Approach:
     required: float
     time: float
     place: Array
-    kind: str
+    features: tuple[str, ...]
     teeth: tuple[int | None, int | None]
     uncertainty: float
-    doubt: str
+    doubt: Doubt
+
+    @property
+    def kind(self) -> str:
+        """The features in words, for the report."""
+        return " to ".join(self.features)
+
+    @property
+    def on_blank(self) -> bool:
+        return "blank" in self.features
 
     @property
     def interferes(self) -> bool:
@@ -61,6 +72,11 @@ class Approach:
         if self.interferes:
             return "interference"
         return "clear" if self.bounds[0] >= self.required else "unproven"
+
+
+def features_of(*roles: str) -> tuple[str, ...]:
+    """What meets, from the tip down."""
+    return FLANKS if set(roles) == {"flank"} else tuple(sorted(roles, key=_ROLE_ORDER.index))
 
 
 def approach_of(
@@ -77,24 +93,20 @@ def approach_of(
     witness = bounds.witness
     reach = max(pair.module / 100, -2 * witness.clearance)
 
-    def features(time: float, place: Array) -> list[tuple[str, int | None]]:
-        return (
-            [("blank", None)] * 2
-            if not named
-            else [
-                member.surface.feature(moved(inverse(member.placement.pose(time)), place), reach)
-                for member in pair.members
-            ]
-        )
+    def look_up(time: float, place: Array) -> list[tuple[str, int | None]]:
+        if not named:
+            return [("blank", None)] * 2
+        return [
+            member.surface.feature(moved(inverse(member.placement.pose(time)), place), reach)
+            for member in pair.members
+        ]
 
-    (role, tooth), (other_role, other_tooth) = features(witness.time, witness.place)
-    first, second = sorted((role, other_role), key=_ROLE_ORDER.index)
+    (role, tooth), (other_role, other_tooth) = look_up(witness.time, witness.place)
+    features = features_of(role, other_role)
     # Conjugate flanks are equally near all along their contact, edges included: name the flank.
-    alike = (features(*tie) for tie in zip(*(ties or ())))
-    if first == second == "flank" or any(a == b == "flank" for (a, _), (b, _) in alike):
-        kind = "flank"
-    else:
-        kind = f"{first} to {second}"
+    alike = (look_up(*tie) for tie in zip(*(ties or ())))
+    if features != FLANKS and any(a == b == "flank" for (a, _), (b, _) in alike):
+        features = FLANKS
     return Approach(
         witness.clearance,
         (bounds.low, witness.high),
@@ -102,7 +114,7 @@ def approach_of(
         demand.required(pair),
         witness.time,
         witness.place,
-        kind,
+        features,
         (tooth, other_tooth),
         sum(m.surface.tolerance for m in pair.members) + SEARCH_ERROR * pair.precision,
         bounds.doubt,

@@ -64,7 +64,7 @@ class Encounter:
     @property
     def teeth_verdict(self) -> Verdict:
         """Of a mesh. A blank that collides leaves its teeth unproved, not refuted."""
-        return "unproven" if self.interferes and "blank" in self.approach.kind else self.verdict
+        return "unproven" if self.interferes and self.approach.on_blank else self.verdict
 
     def rank(self) -> tuple[int, float]:
         """Least for the worst."""

@@ -166,7 +166,7 @@ class Rig:
         bounds = clearance_bounds(pair, demand.required(pair), run.witness(swing), swing)
         bounds = _within_cycle(bounds, cycle)
         approach = approach_of(pair, bounds, demand, run.ties(bounds.witness.clearance))
-        running = run.finish(bounds.witness, approach.allowed, "blank" not in approach.kind)
+        running = run.finish(bounds.witness, approach.allowed, not approach.on_blank)
         seen = on_fixed_axes(mechanism[engagement.first], mechanism[engagement.second])
         assert seen
         return Encounter(engagement.names, seen[:2], cycle, approach, running, view=seen[2])

@@ -12,7 +12,7 @@ from gearcad.kinematics.mechanism import Mechanism
 from gearcad.kinematics.mounting import Misalignment, misaligned, named_mesh
 from gearcad.results.progress import Progress
 from gearcad.results.report import Figures
-from gearcad.sweep.approach import Demand
+from gearcad.sweep.approach import FIT, Demand
 from gearcad.sweep.encounter import Encounter
 from gearcad.sweep.engine import Rig
 from gearcad.sweep.envelopes.tubes import cylinder_gap
@@ -60,7 +60,7 @@ def mounting_margins(
     meshes = [e for e in mechanism.engagements if shaft & {e.first, e.second}]
     others = [each.names for each in encounters if not each.running and shaft & set(each.names)]
     # A fit is displaced with its gear, as a bearing is.
-    others = [names for names in others if known[names].kind != "fit"]
+    others = [names for names in others if known[names].features != FIT]
 
     def room(name: str, error: float) -> Array:
         """The clearance that each mesh and each other pair has to spare."""

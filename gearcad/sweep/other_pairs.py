@@ -10,8 +10,9 @@ from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.transforms import inverse
 from gearcad.kinematics.links import Link, Placement, joints_between, on_fixed_axes
 from gearcad.kinematics.mechanism import Mechanism
-from gearcad.sweep.approach import Demand, approach_of
+from gearcad.sweep.approach import FIT, Demand, approach_of
 from gearcad.sweep.cycle import Cycle, cycle_of
+from gearcad.sweep.doubt import NEAR_A_FIT, NO_COMMON_LINK
 from gearcad.sweep.encounter import Choice, Encounter, Question
 from gearcad.sweep.envelopes.clearance import Enveloped, Swing, envelope_bounds
 from gearcad.sweep.envelopes.sections import Section
@@ -81,7 +82,7 @@ class OtherPairs:
     def _rub(self, mechanism: Mechanism, encounter: Encounter) -> bool:
         """Whether they lie in each other as they are drawn, and not as a fit does."""
         approach = encounter.approach
-        if approach.kind == "fit":
+        if approach.features == FIT:
             return False
         drawn = [replace(mechanism[name], phase=0.0).pose() for name in encounter.names]
         for own, other in ((0, 1), (1, 0)):
@@ -117,7 +118,7 @@ class OtherPairs:
         on_fit = envelope.on_fit and bounds.witness is envelope.witness
         named = searched and not on_fit and bounds.witness.clearance < pair.module
         approach = approach_of(pair, bounds, demand, named=named)
-        approach = replace(approach, kind="fit") if on_fit else approach
+        approach = replace(approach, features=FIT) if on_fit else approach
         return Encounter(
             (a.name, b.name),
             (a, b),
@@ -146,7 +147,7 @@ def _settled(
     if envelope.fits and 0 <= required > low and not refuted:
         # The search would find the fits themselves too near.
         seen = witness or far_look(pair, swing[0] if swing else 0.0)
-        return Bounds(low, seen, "their envelopes come too near beside a fit")
+        return Bounds(low, seen, NEAR_A_FIT)
     if fixed and (close or not (refuted or low >= required)):
         bounds = clearance_bounds(pair, required, witness, swing, low, envelope.zone)
         # Outside its zone, the search has only what the envelopes showed.
@@ -155,8 +156,7 @@ def _settled(
     if not (witness and (tight or refuted or envelope.fits)):
         seen = sampled_look(pair, swing, thorough=low < required)
         witness = min(witness or seen, seen)
-    doubt = "their envelopes meet, and no link carries both their axes"
-    return Bounds(min(low, witness.clearance), witness, doubt)
+    return Bounds(min(low, witness.clearance), witness, NO_COMMON_LINK)
 
 
 def _motions(mechanism: Mechanism, name: str) -> Iterator[Placement]:

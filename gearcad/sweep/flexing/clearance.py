@@ -9,6 +9,7 @@ import shapely
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.outline import as_rows
 from gearcad.geometry.wave import Stroke
+from gearcad.sweep.doubt import GAVE_UP, LOOSE_BOUNDS, Doubt
 from gearcad.sweep.flexing.distance import Distance, least_distance
 from gearcad.sweep.flexing.edges import BUFFER_ERROR, CHORD, Edge
 
@@ -89,12 +90,12 @@ class Passage:
             width /= 6
         return min(start, self.look(phase, deflection))
 
-    def bounds(self, required: float) -> tuple[float, Sight, str]:
+    def bounds(self, required: float) -> tuple[float, Sight, Doubt]:
         """The low bound, the witness, and why the first may fall short of `required`."""
         phases, least, levels = self.survey
         at, step, error = int(least.argmin()), phases[1] - phases[0], 2 * CHORD * self.module
         sight = self._polished(float(phases[at]), float(levels[at]), step)
-        depth, doubt = 0.0, "the bounds lie on both sides of the limit"
+        depth, doubt = 0.0, LOOSE_BOUNDS
         for trial in range(_MOST_TRIALS):
             spare = (sight.clearance - required - error) / 2
             precision = PRECISION * self.module
@@ -107,7 +108,7 @@ class Passage:
                 sight = min(sight, self.look(found.phase, found.deflection))
                 return (-depth * (1 + BUFFER_ERROR) if depth else found.low) - error, sight, doubt
             if found.gave_up:
-                doubt = "the search gave up"
+                doubt = GAVE_UP
                 break
             sight = min(sight, self._polished(found.phase, found.deflection, step))
         return -float(np.abs(self.standing.points).max()), sight, doubt

@@ -19,7 +19,7 @@ from gearcad.kinematics.links import Placement
 from gearcad.kinematics.mechanism import Engagement, Mechanism
 from gearcad.meshes.build import facets_of
 from gearcad.results.progress import Progress
-from gearcad.sweep.approach import EXACT_OVERLAP, Approach, Demand
+from gearcad.sweep.approach import EXACT_OVERLAP, Approach, Demand, features_of
 from gearcad.sweep.cycle import Cycle
 from gearcad.sweep.encounter import Encounter
 from gearcad.sweep.engine import Rig, Shape
@@ -27,8 +27,6 @@ from gearcad.sweep.flexing.clearance import Passage, Sight
 from gearcad.sweep.flexing.edges import CHORD, Edge, patch_points
 from gearcad.sweep.overlap import overlap
 from gearcad.sweep.running.measure import DEFAULT_STEPS, Running
-
-_ROLES = ("tip", "flank", "fillet", "root")
 
 
 def sweep_flexing(
@@ -183,16 +181,15 @@ class _Drive:
         own = complex((sight.place - shift) / turn)
         seen = passage.stroke.place(own, phase, sight.deflection)
         place = seen * np.exp(1j * (other.placement.phase + other.placement.speed * time))
-        kind, error = "blank to blank", 2 * CHORD * self._module
+        features, error = features_of("blank", "blank"), 2 * CHORD * self._module
         teeth: tuple[int | None, int | None] = None, None
         if passage.whole:
-            roles = sorted((self._flex.role(own), other.role(sight.place)), key=_ROLES.index)
-            kind = "flank" if roles == ["flank", "flank"] else " to ".join(roles)
+            features = features_of(self._flex.role(own), other.role(sight.place))
             teeth = 1, round(np.angle(seen) / other.body.pitch) % other.body.teeth + 1
             error += passage.carried.slack * (abs(own) <= passage.carried.slack_radius)
         return Approach(
             sight.clearance, (min(low, sight.clearance), sight.clearance + error), self._allowed,
-            self._required, time, np.array([place.real, place.imag, z]), kind, teeth,
+            self._required, time, np.array([place.real, place.imag, z]), features, teeth,
             5 * CHORD * self._module, doubt,
         )  # fmt: skip
 

@@ -11,6 +11,7 @@ from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.numerics import TURN, Array, length
 from gearcad.geometry.transforms import inverse, moved, spin, turned
 from gearcad.kinematics.links import Placement
+from gearcad.sweep.doubt import GAVE_UP, LOOSE_BOUNDS, NO_DOUBT, NO_SWING, Doubt
 from gearcad.sweep.pair import Member, PartPair, Poses
 from gearcad.sweep.proof.branch_and_bound import OFFSET, TIME, Aim, BranchAndBound, NearPoints
 from gearcad.sweep.proof.depth import lifts_out
@@ -39,7 +40,7 @@ class Bounds:
 
     low: float
     witness: Witness
-    doubt: str = ""
+    doubt: Doubt = NO_DOUBT
 
 
 class Zone(Protocol):
@@ -120,13 +121,13 @@ class _Proof:
         # No point can lie deeper in a part than half its least width.
         self._low = max(low, -float(sizes.min(1).max()) / 2 - self._module / 10)
         self._nearest = self._witness.clearance
-        self._cell_count, self._doubt = 0, "the bounds lie on both sides of the limit"
+        self._cell_count, self._doubt = 0, LOOSE_BOUNDS
 
     def run(self) -> Bounds:
         if self._low >= max(self._required, self._witness.clearance - self._precision):
             return Bounds(min(self._low, self._witness.clearance), self._witness)
         if not self._folds:
-            self._doubt = "a sliding part has no stated swing"
+            self._doubt = NO_SWING
         for fold in self._folds:
             last = fold is self._folds[-1]
             may_be_apart = self._witness.clearance > self._precision / 2 or self._required > 0
@@ -159,7 +160,7 @@ class _Proof:
             self._take(enclosure(self._pair, start, self._module / 20)[1])
         proved = self._refuted or self._low >= self._required
         low = min(self._low, self._witness.clearance)
-        return Bounds(low, self._witness, "" if proved else self._doubt)
+        return Bounds(low, self._witness, NO_DOUBT if proved else self._doubt)
 
     def glance(self, most: float) -> float:
         if self._witness.clearance > 0 and self._folds:
@@ -288,7 +289,7 @@ class _Proof:
             if found.failed[0] or found.nearest < aim.known - self._precision / 20:
                 self._follow(stage, found.near_points)
             if found.exhausted:
-                self._doubt = f"the search gave up after {most:,} steps"
+                self._doubt = GAVE_UP._replace(reason=f"{GAVE_UP.reason} after {most:,} steps")
             if found.failed[0]:
                 return False
             low, aim = min(low, found.low), replace(aim, known=found.nearest)

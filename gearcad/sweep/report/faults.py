@@ -9,16 +9,17 @@ import numpy as np
 
 from gearcad.kinematics.links import FRAME, alone
 from gearcad.results.report import Finding
+from gearcad.sweep.approach import FIT
 from gearcad.sweep.encounter import Encounter, Question
 
 # More transmission error than this, in modules, is beyond any relief.
 _UNEVEN = 0.015
 _FIXES = {
-    "tip to root": "shorten the tip, deepen the root or {room}, not backlash",
-    "tip to fillet": "shorten the tip, or give its mate a deeper root or a smaller root_radius",
-    "tip to tip": "shorten the tips, or check the center distance, the hands and the phase; a ring "
-    "needs enough more teeth than its pinion",
-    "flank to fillet": "give the gear with that fillet a deeper root or a smaller root_radius",
+    ("tip", "root"): "shorten the tip, deepen the root or {room}, not backlash",
+    ("tip", "fillet"): "shorten the tip, or give its mate a deeper root or a smaller root_radius",
+    ("tip", "tip"): "shorten the tips, or check the center distance, the hands and the phase; a "
+    "ring needs enough more teeth than its pinion",
+    ("flank", "fillet"): "give the gear with that fillet a deeper root or a smaller root_radius",
 }
 
 
@@ -34,9 +35,9 @@ def findings_of(encounter: Encounter) -> Iterator[Finding]:
         yield _interference(encounter)
     elif approach.verdict == "unproven":
         message = (
-            f"{both} are not proved clear: {approach.doubt}. Their least clearance lies between "
-            f"{low:.5f} and {high:.5f} mm, and {approach.required:.5f} is required; "
-            f"{_unproven_fix(encounter)}"
+            f"{both} are not proved clear: {approach.doubt.reason}. Their least clearance lies "
+            f"between {low:.5f} and {high:.5f} mm, and {approach.required:.5f} is required; "
+            f"{approach.doubt.fix}"
         )
         yield Finding("unproven", "error", None, message, low - approach.required)
     elif running and 1e-3 * cycle.module < approach.uncertainty > approach.clearance:
@@ -85,7 +86,7 @@ def _interference(encounter: Encounter) -> Finding:
         fault, fix = f"overlap by {-approach.clearance:.4f} mm", _jam_fix(encounter, room)
     else:
         fault = f"have {approach.clearance:.4f} mm of the {approach.required:g} mm asked for"
-        fix = _FIXES.get(approach.kind, "add backlash or {room}").format(room=room)
+        fix = _FIXES.get(approach.features, "add backlash or {room}").format(room=room)
         fix = fix if encounter.running else "move them apart"
     x, y, z = encounter.in_frame(approach.place)
     message = (
@@ -144,7 +145,7 @@ def _more_room(encounter: Encounter) -> str:
 
 def _jam_fix(encounter: Encounter, room: str) -> str:
     approach, running, second = encounter.approach, encounter.running, encounter.names[1]
-    if approach.kind == "fit":
+    if approach.features == FIT:
         return "the shaft is larger than its bore, and turns in it; open the bore"
     if encounter.rubs and not all(encounter.cycle.teeth):
         flag = quote(f"{encounter.names[1]}={encounter.names[0]}")
@@ -153,7 +154,7 @@ def _jam_fix(encounter: Encounter, room: str) -> str:
         )
     if running is None:
         return "these parts should never touch; move them apart"
-    if "blank" in approach.kind:
+    if approach.on_blank:
         return "this is not between teeth; shift a gear along its axis, or trim the blank there"
     if running.free and running.phase_room > -2 * approach.allowed:
         lead = float(np.nanmean(running.backlash / 2 + running.lead))
@@ -168,19 +169,7 @@ def _jam_fix(encounter: Encounter, room: str) -> str:
             f"runout or uneven teeth exceed the play at a fixed ratio. With {second} free to give "
             "way the set would still turn, unevenly; reduce the runout or add backlash"
         )
-    fix = _FIXES.get(approach.kind, "add backlash or {room}, and check the hands").format(room=room)
+    fix = _FIXES.get(approach.features, "add backlash or {room}, and check the hands")
+    fix = fix.format(room=room)
     uneven = running.engaged and np.ptp(running.backlash) > _UNEVEN * encounter.cycle.module
     return f"it jams even with {second} free to give way; {fix}" if uneven else fix
-
-
-def _unproven_fix(encounter: Encounter) -> str:
-    if "swing" in encounter.approach.doubt:
-        return "give the assembly a swing"
-    if "envelopes" in encounter.approach.doubt:
-        return "move them apart, or check this pair by other means"
-    if "gave up" in encounter.approach.doubt:
-        return "give the parts more clearance, or export them with fewer triangles"
-    return (
-        "add a little clearance, give a STEP part a smaller tolerance, or state what you accept "
-        "with --allowed-overlap or --min-clearance"
-    )

@@ -1,0 +1,21 @@
+"""Why a pair is not proved clear, and what the user can do about it."""
+
+from typing import NamedTuple
+
+
+class Doubt(NamedTuple):
+    reason: str = ""
+    fix: str = (
+        "add a little clearance, give a STEP part a smaller tolerance, or state what you accept "
+        "with --allowed-overlap or --min-clearance"
+    )
+
+
+_MOVE_APART = "move them apart, or check this pair by other means"
+NO_DOUBT, LOOSE_BOUNDS = Doubt(), Doubt("the bounds lie on both sides of the limit")
+NO_SWING = Doubt("a sliding part has no stated swing", "give the assembly a swing")
+NEAR_A_FIT = Doubt("their envelopes come too near beside a fit", _MOVE_APART)
+NO_COMMON_LINK = Doubt("their envelopes meet, and no link carries both their axes", _MOVE_APART)
+GAVE_UP = Doubt(
+    "the search gave up", "give the parts more clearance, or export them with fewer triangles"
+)

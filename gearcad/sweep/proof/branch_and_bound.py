@@ -1,4 +1,4 @@
-"""Splitting (group of triangles, group of triangles, span of time) until each cell is cleared."""
+"""Branch and bound: a cell, of two tree nodes and a span of time, is cleared or else split."""
 
 from dataclasses import dataclass
 

@@ -1,8 +1,13 @@
 """A close bound on the depth of an overlap between two of gearcad's own gears.
 
-Shrinking overstates the depth where one corner passes through another. Here each triangle of one
-tooth, over a span of time, is instead lifted out of the mate on its own: if it then lies wholly
-outside, none of its points was deeper than the lift. What cannot be lifted out is split.
+Shrinking overstates the depth where one corner passes through another. Here each piece, a triangle
+over a span of time, is instead shifted by `lift` on its own. If it is then `outside` the mate at
+one moment and stays `apart` from its surface, it is outside throughout. So each of its points was
+within the lift of an outside point, and no deeper than that. What cannot be lifted out is split.
+
+The gears keep step and the mate repeats with its teeth, so one turn of the folded pitch stands for
+the cycle. A piece is dropped at once if a ball around it, grown by its `travel`, misses all that
+the mate sweeps.
 """
 
 from dataclasses import replace

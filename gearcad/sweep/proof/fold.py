@@ -1,9 +1,14 @@
 """Folding a whole cycle into one pitch.
 
-If the first part makes 1/p of a turn while the second makes 1/q, and p and q share no factor, then
-each of the first's p sectors meets each of the second's q in the same way. So all sectors can be
-laid on top of each other and swept at once. No tooth is taken to be like another: every triangle is
-kept. With p and q times a common factor, sectors meet that never do; that is safe, and cheaper.
+Let the first part make 1/p of a turn while the second makes 1/q. Every triangle of sector i of the
+first is turned back by i/p of a turn, and of sector j of the second by j/q, so that all sectors lie
+on top of each other. No tooth is taken to be like another: every triangle is kept.
+
+Sectors i and j at time t are then the folded parts, turned on by i/p and j/q. The first stands so
+at some time of its first turn, a whole number of its steps from t. In that time the second moves by
+whole steps too, so it is off by a multiple of 1/q. One turn at each of these q `offsets` therefore
+holds every pose of the cycle. If p and q share a factor it holds others too, which is safe. At any
+other ratio, a `slack` of half a step lets the offsets cover all phases. A rack's step is its pitch.
 """
 
 from collections.abc import Callable
@@ -32,8 +37,7 @@ _HASH = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], n
 class Fold:
     """Each part is folded by its step (0: not at all), and swept from `start` to `end`.
 
-    The second part is tried at each of `offsets`, give or take `slack`. An `exact` fold holds no
-    pose but those of the cycle.
+    The second part is tried at each of `offsets`, give or take `slack`.
     """
 
     speeds: tuple[float, float]
@@ -42,7 +46,6 @@ class Fold:
     end: float
     offsets: tuple[float, ...] = (0.0,)
     slack: float = 0.0
-    exact: bool = True
 
     def cells(self, first: int, second: int) -> Array:
         """For two nodes over the whole cycle."""
@@ -97,9 +100,9 @@ def folds_of(
     repeats = 0 < p <= _ENDLESS and abs(ratio / abs(b / a) - 1) < 1e-12
     folds = [folded(p, q)] if repeats else []
     if repeats and counts[0] * q == counts[1] * p:
-        return [replace(folded(*counts), exact=False), *folds] if counts[0] > p else folds
+        return [folded(*counts), *folds] if counts[0] > p else folds
     if not repeats or max(p, q) > _LONG:
-        return [replace(folded(*counts), slack=np.pi / counts[1], exact=False), *folds]
+        return [replace(folded(*counts), slack=np.pi / counts[1]), *folds]
     return folds
 
 
@@ -159,7 +162,11 @@ def folded_rows(
 
 
 def _distinct(rows_of: Callable[[Array], Array], faces: Array, size: float) -> Array:
-    """Triangles that fall on each other are kept once, with a margin that holds all the others."""
+    """Triangles that fall on each other are kept once, with a margin that holds all the others.
+
+    At equal weights, two lie no farther `off` than their corners do, plus 4/3 of what their bulges
+    differ. The hash only proposes which to merge.
+    """
     blocks = np.array_split(np.arange(len(faces)), len(faces) // _BLOCK + 1)
     keys, turns = np.empty(len(faces), np.uint64), np.empty(len(faces), np.int8)
     for block in blocks:

@@ -1,7 +1,8 @@
-"""Separating planes: a least gap between two boxes, or two triangles, over a span of time.
+"""Separating surfaces: a least gap between two boxes, or two triangles, over a span of time.
 
-A plane is fixed to one part. Each point of the other follows its Taylor parabola from the middle of
-the span, to within the jerk's term. Arrays hold a column for each pair.
+The surface is fixed to one part. Each point of the other, the mover, follows its Taylor parabola
+from the middle of the span, to within `Span.stray`. Arrays hold a column for each pair.
+obb_tree.py defines a curved triangle's lift, and movement.py the path's derivatives.
 """
 
 from dataclasses import dataclass
@@ -32,12 +33,16 @@ class Span:
         return Span(self.half[rows], self.slack[rows])
 
     def stray(self, movement: Movement, mover: int) -> Array:
-        """How far the mover's points can leave their parabolas."""
+        """How far the mover's points can leave their parabolas.
+
+        That is Taylor's remainder, jerk t^3 / 6, and the slack's arc about the second part's axis.
+        """
         radius = movement.radii[1] if mover else movement.reaches[0]
         return movement.jerks[mover] * self.half**3 / 6 + radius * self.slack
 
 
 def _lowest(start: Array, slope: Array, bend: Array, half: Array) -> Array:
+    """The least of start + slope t + bend t^2 / 2 for |t| <= half: at the vertex, or at an end."""
     slope = np.abs(slope)
     when = np.minimum((slope + 1e-100) / np.maximum(bend, 1e-200), half)
     return start + when * (bend * when / 2 - slope)
@@ -56,7 +61,13 @@ def _distance(gaps: Array) -> Array:
 def box_gaps(
     movement: Movement, frames: tuple[Array, Array], halves: tuple[Array, Array], span: Span
 ) -> tuple[Array, Array]:
-    """The gap over the span and at its middle. A frame is a center and three axes."""
+    """The gap over the span and at its middle. A frame is a center and three axes.
+
+    Along an axis of the other box, the gap is the centers' `offset`, less that box's half size,
+    less the mover's as the `cosines` project it. The mover's center follows its parabola. A point
+    at d from it adds t (X - Y) d, which the `rates` project, and a second order of at most
+    `swing` = (a + b)^2 |d| t^2 / 2, with a and b the spins. Either box may be the mover.
+    """
     first, second = (frame[1:4] for frame in frames)
     turning = movement.derivatives[0][0][:, :3] @ first
     cosines = np.abs(np.einsum("kcn,jcn->kjn", second, first))
@@ -82,7 +93,12 @@ def box_gaps(
 def plane_gaps(
     movement: Movement, mover: int, pair: tuple[Array, Array], normal: Array, span: Span
 ) -> tuple[Array, Array]:
-    """The same for triangles, of corners and any bulges, along `normal` to the mover."""
+    """The same for triangles, of corners and any bulges, along `normal` to the mover.
+
+    The other triangle lies under its highest corner plus its rise. The flat mover is lowest at a
+    corner, which follows its parabola. Its lift takes off the rise downward, and since the lift
+    turns by at most (a + b) t, that angle times its length is added to the stray.
+    """
     own, other = pair[mover], pair[1 - mover]
     heights, floor = (np.einsum("vcn,cn->vn", each, normal) for each in (own, other))
     gaps = heights[:3] - floor[:3].max(0)
@@ -103,11 +119,24 @@ def plane_gaps(
 def sheet_gaps(
     movement: Movement, mover: int, pair: tuple[Array, Array], span: Span
 ) -> tuple[Array, Array]:
-    """The same across the paraboloid that continues the other, curved, triangle.
+    """The same across the paraboloid z = h(x, y) that continues the other, curved, triangle.
 
     A plane loses the whole bulge of a flank that the mate hugs; this loses third-order terms.
-    With f the height over the paraboloid, two points are at least their difference in f apart,
-    divided by the steepest slope of f between them.
+    Two points are at least their difference in f = z - h apart, divided by the `steepest` slope of
+    f between them, which is at an end. h has the gradient `slopes` and a Hessian H no larger than
+    `curvature`. The other triangle has f = 0 but for its lift `aside`, which costs `slope` times
+    as much.
+
+    On the parabola of a point of the flat mover, with velocity v and acceleration a,
+    f = f0 + f1 t + f2 t^2 / 2 - v H a t^3 / 2 - a H a t^4 / 8. The `terms` f0, f1 and f2 are
+    quadratic over the triangle, and f0 includes the height of the mover's lift. From their least
+    sum at the samples, these are taken off:
+
+    - the last two terms of f, where |v t| <= `slide` and |a t^2| <= `swerve` across z;
+    - the dip between the samples: the rise of the `sags`, which shrink as the square of the step;
+    - the mover's lift across z, at most `own_aside` while it turns by `turn`. That costs
+      `own_slope`, the slope of h wherever the mover gets to, and `turn` for the change in height;
+    - the stray, by its exposure along z and by `own_slope` across it.
     """
     own, other = pair[mover], pair[1 - mover]
     normal = normal_toward(other, own)
@@ -160,7 +189,6 @@ def sheet_gaps(
     slope = most(*slopes(np.array([0 * x1, x1, x2]), np.array([0 * x1, 0 * x1, y2])))
     slope += curvature * aside
     steepest = np.sqrt(1 + np.maximum(slope, own_slope) ** 2)
-    # Each term is quadratic over the triangle, so it sags between the samples by a known amount.
     sags = (terms[:, :3] + terms[:, _NEXT]) / 2 - terms[:, 3:]
     lost = slope * aside + (own_slope + turn) * own_aside + rise(sags[0]) / _SAMPLES**2
     in_time = rise(np.abs(sags[1]) * half + np.maximum(sags[2], 0) * half**2 / 2) / _SAMPLES**2

@@ -1,4 +1,9 @@
-"""How two parts move against each other, in the second one's fixed frame."""
+"""How two parts move against each other, in the second one's fixed frame.
+
+With X the twist of a point's own part and Y the other's, the other sees the point p on the path
+exp(-t Y) exp(t X) p. Its derivatives are exp(-t Y) D exp(t X) p, where D is X - Y for the velocity,
+XX - 2 YX + YY for the acceleration, and XXX - 3 YXX + 3 YYX - YYY for the jerk.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -42,10 +47,7 @@ class Movement:
 
     @cached_property
     def derivatives(self) -> tuple[tuple[Array, Array], ...]:
-        """For each part's points, the matrices of their velocity and acceleration.
-
-        Both are as the other part sees them: those of exp(-t Y) exp(t X) at t = 0.
-        """
+        """For each part's points, the matrices D of their velocity and acceleration."""
         twists = np.zeros((2, 4, 4))
         for twist, placement, speed in zip(twists, self.placements, self.speeds):
             if placement.slides:
@@ -63,7 +65,11 @@ class Movement:
 
     @cached_property
     def jerks(self) -> tuple[float, ...]:
-        """No less than the third derivative of any point's path, term by term."""
+        """No less than the jerk of any point's path, term by term.
+
+        X p is no longer than `speed`. Each further X stretches a vector by at most its spin a, and
+        each Y by b. Y p is no longer than b times the point's reach from the other's axis.
+        """
         jerks = []
         for own, other in ((0, 1), (1, 0)):
             a, b = self.spins[own], self.spins[other]
@@ -82,7 +88,12 @@ class Movement:
         return up, float(length(own[:2])) if self.speeds[0] else 0.0
 
     def exposure(self, directions: Array) -> Array | float:
-        """The share of a turn's higher terms that can lie along each of these unit vectors."""
+        """The share of a turn's higher terms that can lie along each of these unit vectors.
+
+        Each term is square to one of the two axes, and exp(-t Y) turns it about one. So its share
+        along the common axis is at most twice the tilt. The rest counts by the sine of the angle
+        between that axis and the direction.
+        """
         axis, tilt = self._common_axis
         if tilt > 0.2:
             return 1.0
@@ -93,7 +104,11 @@ class Movement:
 def movement_of(
     members: Sequence[Member], speeds: tuple[float, float], travel: float, spare: float
 ) -> Movement:
-    """A part that slides goes no farther than `travel`; any point may lie `spare` off its part."""
+    """A part that slides goes no farther than `travel`; any point may lie `spare` off its part.
+
+    A point's reach is at most its radius, plus the distance `lean` of its own axis from the other's
+    at that height, plus its slide.
+    """
     radii, reaches = [], []
     for own, other in (members, members[::-1]):
         points = moved(own.placement.seat, own.surface.facets.vertices)

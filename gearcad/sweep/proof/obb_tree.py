@@ -1,4 +1,8 @@
-"""Oriented boxes around ever smaller groups of triangles, made where a search asks for them."""
+"""An OBB tree: oriented boxes around ever smaller groups of triangles, built on demand.
+
+At corner weights w, a curved triangle is sum(w_i corner_i) + 4 sum(w_i w_(i+1) bulge_i). The second
+sum, its lift, is no longer than 4/3 of the longest bulge, since sum(w_i w_(i+1)) <= 1/3.
+"""
 
 from collections.abc import Sequence
 
@@ -129,7 +133,12 @@ def units(vectors: Array) -> Array:
 
 
 def rise(bulges: Array) -> Array:
-    """The most that a triangle stands above its corners, given the height of each side's bulge."""
+    """The most that a triangle stands above its flat form, given the height of each side's bulge.
+
+    Raise negative heights to 0, and the middle one to the greatest, M; m is the least. With w_1 the
+    corner between the two sides at M, the lift is 4 m sum(w_i w_(i+1)) + 4 (M - m) w_1 (1 - w_1),
+    which is at most 4 m / 3 + (M - m) = M + m / 3.
+    """
     up = np.maximum(bulges, 0)
     return up.max(0) + up.min(0) / 3
 

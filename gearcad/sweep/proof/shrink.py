@@ -1,7 +1,11 @@
 """Drawing a surface inward. If two parts then stay apart, they overlap by no more than they gave.
 
-No point moves farther than the amount, so what is deeper in a part than that is still inside the
-shrunken one. The directions only decide how tight the bound is.
+No corner moves farther than the amount and the bulges stay, so no point does. Let parts A and B
+give way by a and b, and then keep a gap g. Take a point of the shrunken A. If it is outside B, it
+is at least g - b from it. If it lies at depth d in B, some point of B's surface passed through it,
+after at least d and with at least g to go, so d + g <= b. Either way its signed distance is at
+least g - b, and that of the point of A that it came from at least g - a - b. The directions only
+decide how tight this is.
 """
 
 from dataclasses import replace

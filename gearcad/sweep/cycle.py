@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from gearcad.geometry.numerics import TURN, Array
+from gearcad.geometry.precision import LAST_DIGITS, NEGLIGIBLE, ROUNDOFF, SLIGHT, TINY
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.sweep.pair import Member, PartPair, Poses
 from gearcad.sweep.surfaces.exact import ExactSurface
@@ -14,6 +15,8 @@ from gearcad.sweep.surfaces.exact import ExactSurface
 ROUNDED_SPEED = 1e-3
 # The pitches of a rack that a pinion may touch while it turns by one tooth.
 _IN_MESH = 6
+# In pitches: two phases this near are one, but for the rounding of their angles.
+_SAME_PHASE = 1e-8
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Cycle:
 
     @property
     def pitches(self) -> int:
-        return int(np.ceil(self.period / self.tooth_time - 1e-6)) if self.period else 0
+        return int(np.ceil(self.period / self.tooth_time - SLIGHT)) if self.period else 0
 
     def stretch(self, pitch: int, count: int) -> Array:
         """Times over that pitch of the cycle, both ends included."""
@@ -63,9 +66,9 @@ def cycle_of(pair: PartPair, swing: tuple[float, float] | None = None) -> Cycle:
     first, second = pair.members
     teeth = first.surface.teeth, second.surface.teeth
     rates = [abs(m.placement.speed) / m.surface.pitch for m in pair.members]
-    drift = (rates[1] - rates[0]) / max(*rates, 1e-300) if all(teeth) else 0.0
-    drift = drift if abs(drift) > 1e-12 else 0.0
-    if np.ptp(Poses(pair, np.array([0.0, 0.7])).across[0], axis=0).max() < 1e-12:
+    drift = (rates[1] - rates[0]) / max(*rates, TINY) if all(teeth) else 0.0
+    drift = drift if abs(drift) > ROUNDOFF else 0.0
+    if np.ptp(Poses(pair, np.array([0.0, 0.7])).across[0], axis=0).max() < ROUNDOFF:
         return Cycle(0.0, 0.0, 1.0, teeth, drift, pair.module)
     moving = [member for member in pair.members if member.placement.speed]
     # A part without teeth is looked at as often as one with 12.
@@ -108,9 +111,9 @@ def runs_alike(one: PartPair, other: PartPair) -> bool:
 
     angles, layout = bearings(one, 0.0)
     speed = one.members[0].placement.speed
-    if not speed or layout[0] < one.module or abs(layout[-1] - 1) > 1e-15:
+    if not speed or layout[0] < one.module or abs(layout[-1] - 1) > LAST_DIGITS:
         return False
     other_angles, other_layout = bearings(other, (bearings(other, 0.0)[0][0] - angles[0]) / speed)
     teeth_apart = (other_angles - angles) / pitches
-    same_phase = np.abs(teeth_apart - teeth_apart.round()).max() < 1e-8
-    return bool(same_phase and np.abs(other_layout - layout).max() < 1e-9 * one.module)
+    same_phase = np.abs(teeth_apart - teeth_apart.round()).max() < _SAME_PHASE
+    return bool(same_phase and np.abs(other_layout - layout).max() < NEGLIGIBLE * one.module)

@@ -10,6 +10,10 @@ from gearcad.sweep.surfaces.base import Surface
 _STENCIL = np.array([(a, b) for a in (-1.0, 0.0, 1.0) for b in (-1.0, 0.0, 1.0)])
 # How many stencil widths a step may take.
 _STRIDE = 4.0
+# A step this share of its limit was cut short by it; after any other the stencil shrinks so much.
+_FULL_STEP, _SHRINK = 0.9, 0.3
+# In mm, and its square: the floors under a level quadratic's bend and determinant, as divisors.
+_LEAST_BEND, _LEAST_DETERMINANT = 1e-30, 1e-60
 
 
 def descend(
@@ -60,7 +64,7 @@ def descend(
         spots[active[better]] = np.concatenate([ring, landed], 1)[rows, best][better]
         values[active] -= gain
         stride = np.abs(np.concatenate([steps, leaps], 1)[rows, best]).max(1) / widths[active]
-        widths[active] *= np.where((gain > tolerance) & (stride > 0.9), 1.0, 0.3)
+        widths[active] *= np.where((gain > tolerance) & (stride > _FULL_STEP), 1.0, _SHRINK)
 
         leader = np.full(rivals.max() + 1, np.inf)
         np.minimum.at(leader, rivals, values)
@@ -68,7 +72,7 @@ def descend(
         outrun = values[active] - 2 * spread > leader[rivals[active]]
         trusted = whole & (np.abs(reached - promised).min(1) < tolerance)
         level = (trusted & (round_number > 0)) | (whole & (spread < tolerance))
-        settled = ((gain < tolerance) & level) | (trusted & warm & (stride < 0.9 * _STRIDE))
+        settled = ((gain < tolerance) & level) | (trusted & warm & (stride < _FULL_STEP * _STRIDE))
         active = active[~(outrun | settled | (widths[active] < tolerance / surface.module * 10))]
     return spots, values
 
@@ -84,11 +88,11 @@ def _model_minima(heights: Array, low: Array, high: Array) -> tuple[Array, Array
     twist = (f[:, 2, 2] - f[:, 2, 0] - f[:, 0, 2] + f[:, 0, 0]) / 4
 
     def along(axis: int, other: Array) -> Array:
-        own = -(slope[:, axis] + twist * other) / np.maximum(bend[:, axis], 1e-30)
+        own = -(slope[:, axis] + twist * other) / np.maximum(bend[:, axis], _LEAST_BEND)
         own = np.clip(own, low[:, axis], high[:, axis])
         return np.stack([own, other][:: 1 - 2 * axis], 1)
 
-    determinant = np.maximum(bend.prod(1) - twist**2, 1e-60)[:, None]
+    determinant = np.maximum(bend.prod(1) - twist**2, _LEAST_DETERMINANT)[:, None]
     newton = (twist[:, None] * slope[:, ::-1] - bend[:, ::-1] * slope) / determinant
     points = [along(axis, np.zeros(len(f))) for axis in (0, 1)]
     points += [along(axis, end[:, 1 - axis]) for axis in (0, 1) for end in (low, high)]

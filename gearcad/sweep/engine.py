@@ -18,7 +18,7 @@ from gearcad.sweep.cycle import Cycle, cycle_of, runs_alike
 from gearcad.sweep.encounter import Encounter
 from gearcad.sweep.other_pairs import OtherPairs
 from gearcad.sweep.overlap import overlap
-from gearcad.sweep.pair import Member, PartPair
+from gearcad.sweep.pair import PARALLEL, Member, PartPair
 from gearcad.sweep.proof.bounds import Bounds, clearance_bounds
 from gearcad.sweep.running.backlash import Backlash, backlash_of
 from gearcad.sweep.running.measure import MeshRun
@@ -29,6 +29,8 @@ from gearcad.sweep.surfaces.faceted import FacetSurface
 from gearcad.sweep.surfaces.skin import plain_skin
 
 Shape = Body | Facets | Surface
+# In modules: a rolling circle farther than this from the flanks belongs to wrong speeds.
+_OFF_FLANKS = 3
 
 
 class Rig:
@@ -231,8 +233,8 @@ def _pitch_radius(first: Member, second: Member) -> float:
     if a.slides and b.speed:
         return abs(a.speed / b.speed)
     slip = a.speed * (a.axis @ b.axis) - b.speed
-    if length(np.cross(a.axis, b.axis)) < 1e-3 and a.speed and b.speed and slip:
+    if length(np.cross(a.axis, b.axis)) < PARALLEL and a.speed and b.speed and slip:
         radius = float(length(np.cross(b.origin - a.origin, b.axis)) * abs(a.speed / slip))
-        if abs(radius - flanks) < 3 * second.surface.module:
+        if abs(radius - flanks) < _OFF_FLANKS * second.surface.module:
             return radius
     return flanks or 10 * second.surface.module

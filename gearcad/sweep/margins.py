@@ -25,6 +25,9 @@ from gearcad.sweep.tracking import survey
 _MOST_DISTANCE, _MOST_TILT = 1.0, 5.0
 # A share of that range, and the room that each pair then has.
 Trial = tuple[float, Array]
+# In modules: room this small is none. As shares of a limit: a secant's step that is short enough
+# to trust, a bracket that is narrow enough, and the least factor by which a trial moves on.
+_TOLERANCE, _SHORT_STEP, _NARROW, _LEAST_GROWTH = 1e-4, 0.03, 2e-3, 1.001
 
 
 def mounting_margins(
@@ -52,7 +55,10 @@ def mounting_margins(
     }
     if not mechanism.crossing(engagement):
         ranges["skew"] = radians(_MOST_TILT)
-    shaft, tolerance = {placement.name for placement in mechanism.fixed_to(moved)}, 1e-4 * module
+    shaft, tolerance = (
+        {placement.name for placement in mechanism.fixed_to(moved)},
+        _TOLERANCE * module,
+    )
 
     known = {encounter.names: encounter.approach for encounter in encounters}
     least = demand.min_clearance or 0.0
@@ -110,16 +116,16 @@ def _first_jam(
             _aim(last, trial, tolerance),
         )
         # So near the end, what the secant leaves is far below the tolerance.
-        near = abs(aim - share) < 0.03 * share and np.abs(trial[1]).min() < 15 * tolerance
-        if near and good - 0.03 * share <= aim <= bad:
+        near = abs(aim - share) < _SHORT_STEP * share and np.abs(trial[1]).min() < 15 * tolerance
+        if near and good - _SHORT_STEP * share <= aim <= bad:
             return limit * aim
         if good >= 1:
             return None
-        if bad - good < 2e-3 * good:
+        if bad - good < _NARROW * good:
             break
         last = trial
         if not jammed:
-            share = min(max(aim, 1.001 * share), 16 * share, 1.0)
+            share = min(max(aim, _LEAST_GROWTH * share), 16 * share, 1.0)
             continue
         # What ends the room may not show at all until it is near, so each side has its say.
         aims = [_aim(side[-2], side[-1], tolerance) for side in (free, jammed) if len(side) > 1]

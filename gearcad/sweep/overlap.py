@@ -9,6 +9,8 @@ from gearcad.geometry.transforms import moved
 from gearcad.meshes.build import CHORD_TOLERANCE, accepted_manifold, facets_of
 
 _MOST_TRIANGLES = 300_000
+# In modules: the finest chord error, which is that of the exact surfaces themselves.
+_FINEST = 2e-5
 
 
 def overlap(
@@ -23,7 +25,7 @@ def overlap(
         facets = facets_of(shape)
         if isinstance(shape, Body):
             affordable = CHORD_TOLERANCE * shape.module * len(facets.faces) / _MOST_TRIANGLES
-            wanted = max(depth / 20, affordable, shape.module * 2e-5)
+            wanted = max(depth / 20, affordable, shape.module * _FINEST)
             facets = facets_of(shape, wanted) if wanted < facets.tolerance else facets
         while facets.bulges is not None and 4 * len(facets.faces) < _MOST_TRIANGLES:
             facets = subdivided(facets)

@@ -22,6 +22,10 @@ _PRECISION, _PROMISING = 3e-6, 0.06
 # A surface that faces the motion more obliquely than this cosine does not stop it.
 _GRAZING = 0.1
 _BATCH = 8_000
+# Axes are parallel if the sine of their angle is less than this, which files may round away.
+PARALLEL = 1e-3
+# In modules: a scan reads the probes this near. Inside a part, this cosine is the least assumed.
+_SCAN_REACH, _LEAST_FACING = 0.1, 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +158,7 @@ class PartPair:
         facing = aim * reading.closing > _GRAZING * reading.speed
         rate = np.where(facing, aim * reading.closing, 1.0)
         # Inside a tip's corner the nearest side may be oblique, yet a short turn leads out.
-        rate = np.where(reading.distance < 0, np.maximum(rate, 0.75 * reading.speed), rate)
+        rate = np.where(reading.distance < 0, np.maximum(rate, _LEAST_FACING * reading.speed), rate)
         turn = np.where(facing, reading.distance / rate * self.radius, np.inf)
         return np.where(aim == CLEARANCE, reading.distance, turn)
 
@@ -196,7 +200,7 @@ class PartPair:
     def scan(self, poses: Poses, aims: Sequence[int], reach: Array | float = 0.0) -> list[Seeds]:
         """For each aim, the most promising probe of every cell that has one."""
         window = _PROMISING * self.module
-        reach = reach + np.full(len(poses), 0.1 * self.module + window)
+        reach = reach + np.full(len(poses), _SCAN_REACH * self.module + window)
         found: list[list[Seeds]] = [[] for _ in aims]
         for owner, member in enumerate(self.members):
             probes = member.surface.probes

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gearcad.geometry.numerics import TURN, Array, length
+from gearcad.geometry.precision import NEGLIGIBLE
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.sweep.pair import CLEARANCE, Member, PartPair, Poses, Seeds
 
@@ -124,7 +125,7 @@ def best_of(
     pair: PartPair, owners: Array, points: Array, times: Array, swing: tuple[float, float] | None
 ) -> Witness:
     """From these points and times, downhill in time and over the surfaces by turns."""
-    spots, speeds = np.empty((len(points), 4)), np.full(len(points), 1e-9)
+    spots, speeds = np.empty((len(points), 4)), np.full(len(points), NEGLIGIBLE)
     smooth, points = np.empty(len(points), bool), points.copy()
     for owner, member in enumerate(pair.members):
         if not (own := owners == owner).any():
@@ -142,7 +143,7 @@ def best_of(
 
     def timed(windows: Array) -> tuple[Array, Array]:
         trials = np.clip(times[:, None] + windows[:, None] * _TRIALS, *(swing or (-np.inf, np.inf)))
-        values = _distances(pair, owners, points, trials) + 1e-9 * pair.module * abs(_TRIALS)
+        values = _distances(pair, owners, points, trials) + NEGLIGIBLE * pair.module * abs(_TRIALS)
         rows = np.arange(len(times)), values.argmin(1)
         return trials[rows], values[rows]
 

@@ -9,16 +9,31 @@ import numpy as np
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import side_numbers
 from gearcad.geometry.numerics import Array, length, unit
+from gearcad.geometry.precision import ODD_WAY, OFF_GRID
 from gearcad.geometry.transforms import frame_along, inverse, moved, spin, translation, turned
 from gearcad.importing.recognize.circles import Circles
 from gearcad.importing.recognize.racks import FAR, racks_of
 from gearcad.importing.recognize.sections import Loop, fitted_circle, loops_at
-from gearcad.importing.recognize.teeth import Toothing, toothings_of
+from gearcad.importing.recognize.teeth import WHOLE, Toothing, toothings_of
 from gearcad.importing.recognize.worms import on_tips, thread_frames, threads_of
 
 _FLATS, _LEVELS, _CENTERS = 4, 10, 8
 # The fewest teeth of a second gear on a solid, if its axis is at an angle to that of the first.
 _FEWEST_ASKEW = 6
+# Cosines: a face nearer to the axis than this is no wall, and two gears' axes this near are alike.
+_END_FACE, _ALONG = 0.95, 0.99
+# In radians: what a file's rounding does to an axis and to a plane's normals, how far a bore may
+# lean from its teeth, and how near two directions give the same sections.
+_ROUNDED, _COPLANAR, _BORE_LEAN, _SAME_WAY = 3e-7, 2e-4, 3e-3, 0.03
+# Shares that count: of the area for a flat face, and of a band or a loop that no gear explains.
+_LEAST_FLAT, _NEW_BAND, _NEW_LOOP = 0.004, 0.5, 0.3
+# In modules: the scatter of a true seat, and the least runout that is told from none.
+_SEAT_SCATTER, _LEAST_RUNOUT = 0.02, 2e-3
+# In sizes of the part: centers this near are one, and tips on a larger radius are a rack's.
+_SAME_CENTER, _STRAIGHT = 2e-3, 100
+# A sector has this share of even steps. A better center leaves this share of the teeth's scatter;
+# a tooth whose phase jumps by more radians in a trial step has changed places with another.
+_EVEN_STEPS, _BETTER, _JUMP = 0.4, 0.7, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +78,7 @@ def find_gears(facets: Facets, cylinders: Array | None = None) -> list[FoundGear
     def take(frame: Array, gears: Iterator[FoundGear]) -> None:
         for gear in (replace(each, frame=frame @ each.frame) for each in gears):
             gaps = gear.row.gap_to(gear.section(centers))
-            if unexplained[gaps == 0].sum() > 0.5 * (gaps == 0).sum() or not found:
+            if unexplained[gaps == 0].sum() > _NEW_BAND * (gaps == 0).sum() or not found:
                 found.append(gear)
                 unexplained[gaps < gear.row.module / 2] = False
 
@@ -77,7 +92,7 @@ def find_gears(facets: Facets, cylinders: Array | None = None) -> list[FoundGear
     for direction in ways:
         frame = frame_along(direction, centers.mean(0))
         own = replace(facets, vertices=moved(inverse(frame), facets.vertices), bulges=None)
-        walls = unexplained & (np.abs(unit(normals) @ direction) < 0.95)
+        walls = unexplained & (np.abs(unit(normals) @ direction) < _END_FACE)
         views.append((frame, _View(own, sides, length(normals) * walls, unexplained)))
         take(frame, views[-1][1].gears(whole=True))
     for frame, view in views[: 1 if any(g.row.sure or not g.row.thread for g in found) else None]:
@@ -90,7 +105,7 @@ def find_gears(facets: Facets, cylinders: Array | None = None) -> list[FoundGear
         if gear.row.thread
         or gear.row.present >= _FEWEST_ASKEW
         or not most
-        or abs(gear.axis @ most.axis) > 0.99
+        or abs(gear.axis @ most.axis) > _ALONG
     ]
     found.sort(key=lambda gear: not gear.row.sure)
     return found if cylinders is None else [_on_cylinder(gear, cylinders) for gear in found]
@@ -113,11 +128,11 @@ def _on_seat(facets: Facets, row: Toothing) -> Array:
     levels = heights.min() + np.ptp(heights) * np.array([0.11, 0.47, 0.89])
     loops = (loop for z in levels for loop in loops_at(facets.vertices, facets.faces, sides, z))
     circles = filter(None, (loop.circle() for loop in loops if len(loop.ends) > 7))
-    seats = [c for c in circles if abs(c[0]) < row.module / 3 and c[2] < 0.02 * row.module]
+    seats = [c for c in circles if abs(c[0]) < row.module / 3 and c[2] < _SEAT_SCATTER * row.module]
     if not seats:
         return np.eye(4)
     center, _, scatter = min(seats, key=lambda circle: circle[1])
-    off = abs(center) > 2e-3 * row.module + 2 * scatter
+    off = abs(center) > _LEAST_RUNOUT * row.module + 2 * scatter
     return translation(center.real, center.imag) if off else np.eye(4)
 
 
@@ -125,7 +140,9 @@ def _on_cylinder(gear: FoundGear, cylinders: Array) -> FoundGear:
     """The bore, if there is one: teeth that are off from it run out."""
     points, ways = cylinders[:, :3], cylinders[:, 3:6]
     offsets = np.cross(gear.origin - points, ways)
-    near = (length(np.cross(ways, gear.axis)) < 3e-3) & (length(offsets) < gear.row.module / 10)
+    near = (length(np.cross(ways, gear.axis)) < _BORE_LEAN) & (
+        length(offsets) < gear.row.module / 10
+    )
     if gear.row.linear or not near.any():
         return gear
     # A ring turns in its outside.
@@ -139,22 +156,22 @@ def _on_cylinder(gear: FoundGear, cylinders: Array) -> FoundGear:
 
 def directions(normals: Array, centers: Array) -> Iterator[Array]:
     areas, ways = length(normals), unit(normals)
-    ways *= np.where(ways @ [0.3141, 0.5772, 0.7536] < 0, -1, 1)[:, None]
-    keys = np.floor(ways * 300 + 0.437).astype(np.int64) @ [1, 1 << 12, 1 << 24]
+    ways *= np.where(ways @ ODD_WAY < 0, -1, 1)[:, None]
+    keys = np.floor(ways * 300 + OFF_GRID).astype(np.int64) @ [1, 1 << 12, 1 << 24]
     likes = np.unique(keys, return_inverse=True)[1]
     totals, chosen = np.bincount(likes, areas), list[Array]()
     flats = []
     for like in np.argsort(-totals)[: _FLATS + 2]:
-        if totals[like] > 0.004 * areas.sum():
+        if totals[like] > _LEAST_FLAT * areas.sum():
             seed = ways[(areas * (likes == like)).argmax()]
-            flats.append(unit((areas * (length(ways - seed) < 2e-4)) @ ways))
+            flats.append(unit((areas * (length(ways - seed) < _COPLANAR)) @ ways))
     offsets = centers - areas @ centers / areas.sum()
     moments, axes = np.linalg.eigh((offsets.T * areas) @ offsets)
     odd = axes.T[0 if moments[1] - moments[0] > moments[2] - moments[1] else 2]
     for way in (*flats[:_FLATS], odd):
-        if all(abs(way @ other) < np.cos(0.03) for other in chosen):
+        if all(abs(way @ other) < np.cos(_SAME_WAY) for other in chosen):
             # A file's own Z axis stays exact, and keeps its sense.
-            way = unit(np.where(np.abs(way) < 3e-7, 0, way))
+            way = unit(np.where(np.abs(way) < _ROUNDED, 0, way))
             chosen.append(way * np.sign(way[np.abs(way).argmax()]) + 0.0)
             yield chosen[-1]
 
@@ -184,13 +201,17 @@ class _View:
         return [found for loop in largest[:40] if len(loop.ends) > 7 and (found := loop.circle())]
 
     def _open(self, loop: Loop) -> bool:
-        return bool(loop.turning[self._unexplained[loop.rows]].sum() > 0.3 * loop.turning.sum())
+        return bool(
+            loop.turning[self._unexplained[loop.rows]].sum() > _NEW_LOOP * loop.turning.sum()
+        )
 
     def gears(self, whole: bool) -> Iterator[FoundGear]:
         """Those whose axes are parallel to Z: `whole` ones, or else sectors and racks."""
         for z, loops in self._sections:
             for frame, loop, linear in self._guesses([*filter(self._open, loops)], whole):
-                known = (np.abs(frame - other).max() < 2e-3 * self._size for other in self._tried)
+                known = (
+                    np.abs(frame - other).max() < _SAME_CENTER * self._size for other in self._tried
+                )
                 if any(known) or not self._open(loop):
                     continue
                 cut = replace(self._facets, faces=self._facets.faces[loop.rows])
@@ -227,7 +248,7 @@ class _View:
             for tips in loop.tip_rows():
                 if len(tips) == 2:
                     yield about(tips[0]) @ spin(np.angle(tips[1] - tips[0]) - np.pi / 2), loop, True
-                elif (circle := fitted_circle(tips))[1] < 100 * self._size:
+                elif (circle := fitted_circle(tips))[1] < _STRAIGHT * self._size:
                     yield about(circle[0]), loop, False
 
 
@@ -247,7 +268,11 @@ def _periodic(
         found = circles.at(ring)
         if (teeth := found.period(10**9)) >= 4:
             present = found.in_step(teeth)
-            if present > 0.9 * teeth if whole else present >= 4 and found.evenness(teeth) > 0.4:
+            if (
+                present > WHOLE * teeth
+                if whole
+                else present >= 4 and found.evenness(teeth) > _EVEN_STEPS
+            ):
                 return ring, teeth
     return None
 
@@ -269,18 +294,20 @@ def _centered(
         if any(len(other) != len(base) for other in others):
             break
         slopes = (np.array(others) - base).T / step
-        kept = (np.abs(base) <= 4 * np.median(np.abs(base))) & (np.abs(slopes * step).max(1) < 0.1)
+        kept = (np.abs(base) <= 4 * np.median(np.abs(base))) & (
+            np.abs(slopes * step).max(1) < _JUMP
+        )
         if kept.sum() < 6:
             break
         change = np.linalg.lstsq(slopes[kept], -base[kept])[0]
         # A move that the teeth's own scatter explains is no better than the loop's center.
-        if length(change) > module or np.std(base[kept] + slopes[kept] @ change) > 0.7 * np.std(
+        if length(change) > module or np.std(base[kept] + slopes[kept] @ change) > _BETTER * np.std(
             base[kept]
         ):
             break
         shift += change
     center = complex(*(frame[:2, 3] + shift))
     bores = sorted((c for c in circles if abs(c[0] - center) < module / 3), key=lambda c: c[1])
-    if bores and abs(bores[0][0] - center) > 2e-3 * module + 2 * bores[0][2]:
+    if bores and abs(bores[0][0] - center) > _LEAST_RUNOUT * module + 2 * bores[0][2]:
         center = bores[0][0]
     return translation(center.real, center.imag)

@@ -6,10 +6,15 @@ import numpy as np
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import TURN, Array
+from gearcad.geometry.precision import ROUNDOFF, TINY
 
 # How sharply the crossings must keep a period: 1 is perfect, and 0 is no period at all.
 _COHERENT = 0.7
 _BLOCK = 64
+# In pitches: a step this near the median is a usual one, and this near one pitch an even one.
+_USUAL_STEP, _EVEN_STEP = 0.25, 0.012
+# A period needs these shares of usual steps and of entries in step; the rest may be defects.
+_MOSTLY_USUAL, _MOSTLY_IN_STEP = 0.6, 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,17 +45,19 @@ class Crossings:
         if len(self.entries) < 3:
             return 0
         steps = np.diff(self.entries, append=self.entries[0] + TURN)
-        usual = np.abs(steps / max(np.sort(steps)[(len(steps) - 1) // 2], 1e-12) - 1) < 0.25
-        if usual.mean() < 0.6:
+        usual = (
+            np.abs(steps / max(np.sort(steps)[(len(steps) - 1) // 2], ROUNDOFF) - 1) < _USUAL_STEP
+        )
+        if usual.mean() < _MOSTLY_USUAL:
             return 0
         count = round(TURN / steps[usual].mean())
         present = self.in_step(count) if 3 <= count <= most else 0
-        return count if present >= max(3, 0.7 * len(self.entries)) else 0
+        return count if present >= max(3, _MOSTLY_IN_STEP * len(self.entries)) else 0
 
     def evenness(self, period: int) -> float:
         """The share of the steps from piece to piece that are one pitch, to 1 % of it."""
         steps = np.r_[np.diff(self.entries), np.diff(self.exits)] * period / TURN
-        return float(np.count_nonzero(np.abs(steps - 1) < 0.012) / max(len(steps), 1))
+        return float(np.count_nonzero(np.abs(steps - 1) < _EVEN_STEP) / max(len(steps), 1))
 
     def harmonic(self, periods: Array) -> Array:
         """Of the solid share, for each period. Stray crossings close together hardly change it."""
@@ -69,7 +76,7 @@ def radii(corners: Array) -> tuple[Array, Array]:
     """The least and the greatest distance from 0 of triangles with complex corners (3, n)."""
     sides = np.roll(corners, -1, 0) - corners
     products = corners.conj() * sides
-    along = -products.real / (sides.real**2 + sides.imag**2 + 1e-300)
+    along = -products.real / (sides.real**2 + sides.imag**2 + TINY)
     inner = np.abs(corners + along.clip(0, 1) * sides).min(0)
     inner[(products.imag > 0).all(0) | (products.imag < 0).all(0)] = 0
     return inner, np.abs(corners).max(0)
@@ -107,7 +114,7 @@ class Circles:
             share = heights[start] / (heights[start] - heights[end])
             ends.append(flat[start] + share * (flat[end] - flat[start]))
         way = ends[1] - ends[0]
-        size = np.abs(way) ** 2 + 1e-300
+        size = np.abs(way) ** 2 + TINY
         middle = -(ends[0] * way.conj()).real / size
         square = (radius**2 - np.abs(ends[0] + middle * way) ** 2) / size
         inside = [np.abs(end) < radius for end in ends]

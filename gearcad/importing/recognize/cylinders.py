@@ -8,6 +8,7 @@ import numpy as np
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import side_numbers
 from gearcad.geometry.numerics import TURN, Array, dot, length, unit
+from gearcad.geometry.precision import ODD_WAY, OFF_GRID
 from gearcad.geometry.transforms import frame_along, moved
 from gearcad.importing.recognize.sections import fitted_circle
 from gearcad.meshes.mending import linked
@@ -24,6 +25,10 @@ TAP_DRILL = 0.73, 0.92
 _LEAN, _SCATTER = 0.03, 2e-3
 # So many directions are taken from a mesh's edges.
 _DIRECTIONS = 12
+# In radians: an edge that bends less lies within a plane.
+_FLAT = 0.01
+# The normals of half a cylinder sum to 2/pi of its area, just under this, and of more to less.
+_HALF_DRIFT = 0.66
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +61,7 @@ def cylinders_of(facets: Facets, directions: Sequence[Array]) -> list[Cylinder]:
     first, pairs = order[1:][shared], np.c_[order[1:], order[:-1]][shared] // 3
     cosines = dot(ways[pairs[:, 0]], ways[pairs[:, 1]])
     gentle = cosines > np.cos(FACET_ANGLE)
-    bent = first[gentle & (cosines < np.cos(0.01))] if facets.bulges is None else first[:0]
+    bent = first[gentle & (cosines < np.cos(_FLAT))] if facets.bulges is None else first[:0]
     edges = corners[bent // 3, (bent + 1) % 3] - corners[bent // 3, bent % 3]
     found, tried = list[Cylinder](), list[Array]()
     for axis in (*directions, *_usual_directions(edges)):
@@ -67,8 +72,7 @@ def cylinders_of(facets: Facets, directions: Sequence[Array]) -> list[Cylinder]:
         numbers = linked(pairs[gentle & walls[pairs].all(1)], len(ways))
         total = np.bincount(numbers, areas * walls)
         drift = length(np.array([np.bincount(numbers, areas * walls * part) for part in ways.T]).T)
-        # The normals of half a cylinder sum to 2/pi of its area, and those of more to less.
-        for number in np.flatnonzero((drift < 0.66 * total) & (np.bincount(numbers) >= 8)):
+        for number in np.flatnonzero((drift < _HALF_DRIFT * total) & (np.bincount(numbers) >= 8)):
             own = numbers == number
             found += _fitted(corners[own], normals[own], axis)
     return found
@@ -76,9 +80,9 @@ def cylinders_of(facets: Facets, directions: Sequence[Array]) -> list[Cylinder]:
 
 def _usual_directions(edges: Array) -> Iterator[Array]:
     sizes, ways = length(edges), unit(edges)
-    ways *= np.where(ways @ [0.3141, 0.5772, 0.7536] < 0, -1, 1)[:, None]
+    ways *= np.where(ways @ ODD_WAY < 0, -1, 1)[:, None]
     _, likes, counts = np.unique(
-        np.floor(ways * 100 + 0.437), axis=0, return_inverse=True, return_counts=True
+        np.floor(ways * 100 + OFF_GRID), axis=0, return_inverse=True, return_counts=True
     )
     totals = np.bincount(likes.ravel(), sizes) * (counts >= 5)
     for like in np.argsort(-totals)[: min(_DIRECTIONS, np.count_nonzero(totals))]:

@@ -13,6 +13,7 @@ import scipy  # Its parts are slow to import, and load on first use.
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import side_numbers, subdivided
 from gearcad.geometry.numerics import TURN, Array, ranges
+from gearcad.geometry.precision import TINY
 from gearcad.geometry.transforms import frame_along, translation
 from gearcad.importing.recognize.axes import FoundGear, directions, seen_from
 from gearcad.importing.recognize.circles import Circles
@@ -25,6 +26,13 @@ _BINS = 4096
 _HEIGHTS = (0.12, 1.6)
 # As a share of their height: how closely lobes repeat, and how closely they follow a trochoid.
 _ALIKE, _FITS = 0.1, 0.01
+# Lobes are seen over this share of the turn, and repeat over this one; a keyway may take the rest.
+_SEEN, _REPEATING = 0.7, 0.85
+# Their count is the lowest harmonic with this share of the strongest. Under this share of their
+# radius, their height is that of a circle's facets.
+_STRONG, _SHALLOWEST = 0.6, 0.006
+# Like pins differ by this share in area and in radius, and keep their period this sharply (of 1).
+_LIKE_PINS, _EVEN_PINS = 0.02, 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,13 +91,13 @@ def _about(loop: Loop, center: complex, internal: bool) -> Lobes | None:
     bins = np.round(np.angle(points) / TURN * _BINS).astype(int) % _BINS
     np.maximum.at(heights, bins, way * np.abs(points))
     every, seen = np.arange(_BINS), np.isfinite(heights)
-    if seen.mean() < 0.7:
+    if seen.mean() < _SEEN:
         return None
     heights = np.interp(every, every[seen], heights[seen], period=_BINS)
     waves = np.fft.rfft(heights)[:400]
-    count = 2 + int((np.abs(waves[2:]) >= 0.6 * np.abs(waves[2:]).max()).argmax())
+    count = 2 + int((np.abs(waves[2:]) >= _STRONG * np.abs(waves[2:]).max()).argmax())
     following = np.interp(every + _BINS / count, every, heights, period=_BINS)
-    if np.quantile(np.abs(following - heights), 0.85) >= _ALIKE * np.ptp(heights):
+    if np.quantile(np.abs(following - heights), _REPEATING) >= _ALIKE * np.ptp(heights):
         return None
     tip, root = way * heights.max(), way * heights.min()
     return Lobes(center, count, tip, root, float(-np.angle(waves[count]) / count), [loop])
@@ -109,7 +117,7 @@ def disk_in(loops: Sequence[Loop]) -> Lobes | None:
     if outline is None or len(outline.ends) < 24:
         return None
     lobes = _about(outline, outline.center, False)
-    if not lobes or lobes.height < 0.006 * lobes.tip:
+    if not lobes or lobes.height < _SHALLOWEST * lobes.tip:
         return None
     height = lobes.height * (lobes.count + 1) / (lobes.tip + lobes.root)
     return _centered(lobes, loops) if _HEIGHTS[0] < height < _HEIGHTS[1] else None
@@ -119,17 +127,17 @@ def rings_in(loops: Sequence[Loop]) -> Iterator[Lobes]:
     """Hollows with lobes, and circles of like pins."""
     for loop in sorted((each for each in loops if each.area < 0), key=lambda each: each.area)[:4]:
         lobes = _about(loop, loop.center, True) if len(loop.ends) > 24 else None
-        if lobes and lobes.height > 0.006 * lobes.root:
+        if lobes and lobes.height > _SHALLOWEST * lobes.root:
             yield _centered(lobes, loops)
     islands = sorted((each for each in loops if each.area > 0), key=lambda each: each.area)
-    for alike in _runs(np.log([each.area for each in islands]), 0.02):
+    for alike in _runs(np.log([each.area for each in islands]), _LIKE_PINS):
         centers = np.array([islands[k].center for k in alike])
         radii = np.abs(centers - centers.mean())
         order = np.argsort(radii)
-        for run in _runs(np.log(radii[order] + 1e-300), 0.02):
+        for run in _runs(np.log(radii[order] + TINY), _LIKE_PINS):
             pins, center = [islands[alike[k]] for k in order[run]], centers[order[run]].mean()
             beat = np.exp(1j * len(pins) * np.angle(centers[order[run]] - center)).mean()
-            if abs(beat) > 0.95:
+            if abs(beat) > _EVEN_PINS:
                 reach = np.abs(np.concatenate([pin.starts for pin in pins]) - center)
                 phase, middle = float(np.angle(beat)) / len(pins), float(radii[order[run]].mean())
                 yield Lobes(center, len(pins), float(reach.min()), middle, phase, pins)

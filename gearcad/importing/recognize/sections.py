@@ -7,10 +7,16 @@ import numpy as np
 import scipy  # Its parts are slow to import, and load on first use.
 
 from gearcad.geometry.numerics import TURN, Array
+from gearcad.geometry.precision import TINY
 from gearcad.meshes.mending import linked
 
 # Three teeth turn a loop's direction to and fro by more than this, beyond its one full turn.
 _WAVY = 12.0
+# A circle scatters by less than this share of its radius, and that is under this share of its
+# length: it makes about half a turn or more.
+_SCATTER, _SCATTER_BY_LENGTH = 0.01, 0.003
+# Sides of a hull whose lengths differ by less than this share may each span one pitch.
+_LIKE_SIDES = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +51,7 @@ class Loop:
         origin = self.starts[0]
         a, b = self.starts - origin, self.ends - origin
         areas = (a.conj() * b).imag
-        return complex(origin + ((a + b) * areas).sum() / (3 * areas.sum() + 1e-300))
+        return complex(origin + ((a + b) * areas).sum() / (3 * areas.sum() + TINY))
 
     def circle(self) -> tuple[complex, float, float] | None:
         """Center, radius and scatter, if most of the loop is one circle, as a keyed bore is."""
@@ -57,7 +63,9 @@ class Loop:
             order = np.argsort(misses)
             scatter = misses[order[np.searchsorted(lengths[order].cumsum(), share * lengths.sum())]]
             kept = misses <= scatter
-        round_ = kept.sum() >= 7 and scatter < 0.01 * radius < 0.003 * lengths.sum()
+        round_ = (
+            kept.sum() >= 7 and scatter < _SCATTER * radius < _SCATTER_BY_LENGTH * lengths.sum()
+        )
         return (center, radius, float(scatter)) if round_ else None
 
     def tip_rows(self) -> Iterator[Array]:
@@ -70,7 +78,11 @@ class Loop:
             return
         sides = np.roll(hull, -1) - hull
         spans = np.abs(sides)
-        alike = np.abs(spans[:, None] / spans - 1) < 0.02 if len(hull) < 1500 else np.eye(len(hull))
+        alike = (
+            np.abs(spans[:, None] / spans - 1) < _LIKE_SIDES
+            if len(hull) < 1500
+            else np.eye(len(hull))
+        )
         votes = alike.sum(1) * spans * (alike.sum(1) >= 3)
         if votes.any():
             yield hull[alike[votes.argmax()] > 0]

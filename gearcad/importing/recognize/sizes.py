@@ -31,6 +31,27 @@ _ANGLES = {20.0: 0.0, 14.5: 0.6, 25.0: 0.6, 22.5: 1.5, 17.5: 1.5, 15.0: 1.5, 28.
 _RACKS = ((1.0, 1.25), (1.0, 1.157), (1.0, 7 / 6), (1.0, 1.2))
 # Shares of the teeth's height, from its middle, on which a flank is measured.
 _FLANK = np.linspace(-0.1, 0.36, 12)
+# A module within this share of a standard one is that one; a worm's lead is measured more closely.
+_STANDARD, _STANDARD_WORM = 2e-3, 5e-4
+# In degrees: a smaller helix angle is the facets' noise.
+_STRAIGHT = 0.3
+# A face gear's flanks lean this many times as much at one end as at the other.
+_POINTING = 1.25
+# In modules: a thread this deep has flanks to measure, and a flank that scatters more is no
+# involute.
+_FULL_THREAD, _MOST_SCATTER = 1.5, 0.012
+# Shares of the base circle: the fit's precision; the least doubt that facets leave; a doubt that
+# tells the module, and one that tells the shift too; and how far off a standard is still tried.
+_FIT, _LEAST_DOUBT, _TELLS_MODULE, _TELLS_SHIFT, _TRIED = 1e-7, 6e-4, 4e-3, 2e-3, 0.012
+# In modules: shifts by tip and by root that fit one rack, and that agree; a shift that is taken as
+# none, and one that confirms a standard tip or root.
+_ONE_RACK, _AGREED, _NO_SHIFT, _UNSHIFTED = 0.015, 0.01, 0.012, 0.02
+# As shifts: how far backlash usually thins a tooth, the least, the most, and the most unconfirmed.
+_THINNED, _LEAST_THINNED, _MOST_THINNED, _LIKELY_THINNED = 0.04, -0.05, 0.25, 0.2
+# Costs, as in _ANGLES: the most of a believable gear, and a lead too small to tell two angles by.
+_MOST_COST, _TIE = 7, 0.25
+# The sine of the steepest helix that is tried, 72 degrees; beyond it lie worms.
+_STEEPEST = 0.95
 
 
 class FoundFigures(PartFigures):
@@ -100,7 +121,9 @@ def gear_figures(facets: Facets, gear: FoundGear) -> Figures:
         section = gear.section(facets.vertices)[near]
         ends = [flank + way * 0.35 * row.face * row.along for way in (-1, 1)]
         leans = [np.ptp(widths(end[:7])) * end[0, 0] for end in ends]
-        return FoundFigures(**figures, **_conical(row, section, max(leans) > 1.25 * min(leans)))
+        return FoundFigures(
+            **figures, **_conical(row, section, max(leans) > _POINTING * min(leans))
+        )
     form, slope = _twist(row)
     tip, root = row.middle[0] + row.up[0] * row.height * np.array([0.5, -0.5])
     # Off the middle of the face, where a herringbone's halves meet.
@@ -140,9 +163,9 @@ def _worm(row: Toothing, circles: Circles, vertices: Array) -> Figures:
     for _ in range(5):
         normal = axial * np.cos(lead_angle(normal))
     misses = [abs(_nearest_standard(each)[0] / each - 1) for each in (axial, normal)]
-    in_normal = misses[1] < 5e-4 and misses[1] < misses[0] / 2
+    in_normal = misses[1] < _STANDARD_WORM and misses[1] < misses[0] / 2
     module = normal if in_normal else axial
-    lead, standard = lead_angle(module), _standard(module, 5e-4)
+    lead, standard = lead_angle(module), _standard(module, _STANDARD_WORM)
     if in_normal:
         standard["axial_module"] = round(axial, 4)
     else:
@@ -160,7 +183,7 @@ def _worm(row: Toothing, circles: Circles, vertices: Array) -> Figures:
         "form": "worm",
         "hand": hand,
         **standard,
-        **(angle if row.height > 1.5 * module else {}),
+        **(angle if row.height > _FULL_THREAD * module else {}),
         "lead_angle": round(float(np.degrees(lead)), 2),
         "lead": TURN / abs(row.slope),
         "axial_pitch": np.pi * axial,
@@ -175,7 +198,7 @@ def _worm_wheel(row: Toothing) -> Figures:
     hand = {"hand": "right" if row.slope > 0 else "left"}
     return {
         "form": "worm wheel",
-        **(hand if abs(row.helix_angle) > np.radians(0.3) else {}),
+        **(hand if abs(row.helix_angle) > np.radians(_STRAIGHT) else {}),
         "throat_diameter": throat,
         "tip_diameter": throat + 2 * row.rise,
         "root_diameter": root,
@@ -207,7 +230,7 @@ def _twist(row: Toothing) -> tuple[str, float]:
         np.polyfit(z[own], row.phases[own], 1)[0] for own in (slice(1, half), slice(half + 1, -1))
     )
     reach = 1 if row.linear else row.radius
-    if max(abs(lower), abs(upper)) * reach < np.radians(0.3):
+    if max(abs(lower), abs(upper)) * reach < np.radians(_STRAIGHT):
         return "spur", 0.0
     if lower * upper < 0:
         return "herringbone", float(lower)
@@ -225,7 +248,7 @@ def _nearest_standard(module: float) -> tuple[float, float | None]:
     return min(options, key=lambda option: abs(option[0] / module - 1))
 
 
-def _standard(module: float, within: float = 2e-3) -> Figures:
+def _standard(module: float, within: float = _STANDARD) -> Figures:
     """The module as it is, or the standard one or the diametral pitch that it all but equals."""
     best, pitch = _nearest_standard(module)
     if abs(best / module - 1) > within:
@@ -251,19 +274,19 @@ def _involute(
 
     fit = scipy.optimize.minimize_scalar(
         lambda base: np.std(angles(base)), bounds=(0.7 * row.radius, np.sort(radii)[5]),
-        method="bounded", options={"xatol": 1e-7 * row.radius},
+        method="bounded", options={"xatol": _FIT * row.radius},
     )  # fmt: skip
-    if (scatter := fit.fun * row.radius / row.module) > 0.012:
+    if (scatter := fit.fun * row.radius / row.module) > _MOST_SCATTER:
         return {}
     # What the flank's scatter leaves open of the base circle, as a share of it.
-    doubt, found = 6e-4 + scatter, []
+    doubt, found = _LEAST_DOUBT + scatter, []
     options = [*_MODULES, *(25.4 / pitch for pitch in _PITCHES)]
     # A helical gear is drawn to a standard in the normal plane, or else in the transverse one.
     for (angle, oddity), lead in product(_ANGLES.items(), dict.fromkeys((slope, 0.0))):
         alpha = np.radians(angle)
         free = 2 * fit.x / teeth * np.cos(np.arctan(lead * fit.x)) / np.cos(alpha)
-        for module in (free, *(m for m in options if abs(m / free - 1) < 3 * doubt + 0.012)):
-            if abs(sine := lead * module * teeth / 2) > 0.95:
+        for module in (free, *(m for m in options if abs(m / free - 1) < 3 * doubt + _TRIED)):
+            if abs(sine := lead * module * teeth / 2) > _STEEPEST:
                 continue
             cosine = np.sqrt(1 - sine**2)
             radius, transverse = teeth * module / 2 / cosine, np.arctan(np.tan(alpha) / cosine)
@@ -274,24 +297,25 @@ def _involute(
             racks = [*_RACKS, *(rack[::-1] for rack in _RACKS if side < 0)]
             shifts = heights + np.multiply(racks, [-1, 1])
             misfits = np.ptp(shifts, axis=1)
-            rack = int(np.where(misfits < 0.015, np.abs(shifts[:, 0]), 9).argmin())
+            rack = int(np.where(misfits < _ONE_RACK, np.abs(shifts[:, 0]), 9).argmin())
             by_tip, by_root = shifts[rack]
             # Backlash thins a tooth, and tips are shortened more often than roots are moved.
-            shift = min((by_tip, by_root), key=lambda x: abs(x - by_thickness - 0.04))
-            shift = 0.0 if min(abs(by_tip), abs(by_root)) < 0.012 else shift
+            shift = min((by_tip, by_root), key=lambda x: abs(x - by_thickness - _THINNED))
+            shift = 0.0 if min(abs(by_tip), abs(by_root)) < _NO_SHIFT else shift
             cost = oddity + min(miss := abs(module / free - 1) / doubt, 4) + 3.5 * (module is free)
             cost += 3 * abs(shift) + 1.5 * (shift != 0) + 0.3 * (module not in _MODULES)
-            cost += 4 * max(abs(shift - by_thickness) - 0.25, 0) + 0.7 * (lead != slope)
+            cost += 4 * max(abs(shift - by_thickness) - _MOST_THINNED, 0) + 0.7 * (lead != slope)
             cost += 0.7 * bool(rack and shift)
             # One figure that fits is chance, unless the flank is known closely.
             exact, close = (
-                np.abs([by_tip, by_root]) < 0.02,
-                module is not free and doubt < 4e-3 and miss < 3,
+                np.abs([by_tip, by_root]) < _UNSHIFTED,
+                module is not free and doubt < _TELLS_MODULE and miss < 3,
             )
-            shifted = close and doubt < 2e-3 and abs(shift - by_thickness) < 0.2
+            shifted = close and doubt < _TELLS_SHIFT and abs(shift - by_thickness) < _LIKELY_THINNED
             # So is a standard depth, with the thickness that goes with its shift.
             whole = exact.all() or (
-                abs(by_tip - by_root) < 0.01 and -0.05 < shift - by_thickness < 0.25
+                abs(by_tip - by_root) < _AGREED
+                and _LEAST_THINNED < shift - by_thickness < _MOST_THINNED
             )
             if not (whole or (close and exact.any()) or shifted):
                 continue
@@ -305,10 +329,10 @@ def _involute(
                 )
             )
     found.sort()
-    if not found or found[0][0] > 7:
+    if not found or found[0][0] > _MOST_COST:
         return {}
     cost, module, angle, shift, cosine = found[0]
-    if any(other[0] < cost + 0.25 and other[2] != angle for other in found):
+    if any(other[0] < cost + _TIE and other[2] != angle for other in found):
         return {}
     figures = _standard(module)
     if cosine < 1:

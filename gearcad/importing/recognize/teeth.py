@@ -9,6 +9,7 @@ import numpy as np
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import TURN, Array, cylindrical, length, unit
+from gearcad.geometry.precision import NEGLIGIBLE, SLIGHT, TINY
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.importing.recognize.circles import Circles
 from gearcad.importing.recognize.sections import fitted_circle
@@ -23,6 +24,21 @@ _SPREAD = np.array(list(product((-0.5, 0, 0.5), np.linspace(-0.49, 0.49, 9))))
 # In modules: how tall a gear's teeth can be. Most belt pulleys and splines stay under the usual.
 _HEIGHTS, _USUAL_HEIGHT = (0.6, 3.6), 1.22
 _OUT, _UP = np.array([1.0, 0.0]), np.array([0.0, 1.0])
+# A row with more than this share of its teeth is whole, or broken, and no sector.
+WHOLE = 0.9
+# Modules within this share may be meant to mesh. Teeth that point inward by this cosine are a ring.
+_LIKE_MODULES, _INWARD = 0.13, 0.7
+# Solid shares of a circle: above this lies the blank, under this the air; a tooth's is in between.
+_BLANK, _AIR, _THINNEST, _THICKEST = 0.8, 0.2, 0.15, 0.75
+# Tangents of a flank's lean: a slot's is under the first (2 degrees), and no tooth's over the last
+# (56). Part of a row needs the second (9), and from the third (40) the row may be a knurl.
+_SLOT_LEAN, _SECTOR_LEAN, _KNURL_LEAN, _MOST_LEAN = 0.03, 0.15, 0.85, 1.5
+# Under teeth, a circle is this many times as solid. They thin by this share in a quarter module,
+# and a direction of thinning within this sine of an axis is that axis.
+_FULLER, _THINNING, _SQUARE = 1.15, 0.01, 0.06
+# A worm wheel's roots miss their arc by under this share of its depth. Part of a row has this
+# share of even steps.
+_ON_ARC, _EVEN_STEPS = 0.1, 0.55
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,13 +109,13 @@ class Toothing:
 
     def fits(self, other: "Toothing") -> bool:
         """Whether their pitches are near enough that they may be meant to mesh."""
-        alike = abs(np.log(self.normal_module / other.normal_module)) < 0.13
+        alike = abs(np.log(self.normal_module / other.normal_module)) < _LIKE_MODULES
         return bool(alike and not (self.thread and other.thread))
 
     @property
     def is_sector(self) -> bool:
         """A gear that lacks a tooth or two is a broken one."""
-        return self.present < min(self.teeth - 2, 0.9 * self.teeth)
+        return self.present < min(self.teeth - 2, WHOLE * self.teeth)
 
     def span(self, shares: Array) -> Array:
         """Angles, or places along a rack, from the first tooth (0) to the last (1)."""
@@ -122,7 +138,7 @@ class Toothing:
 
     @property
     def internal(self) -> bool:
-        return bool(self.up[0] < -0.7)
+        return bool(self.up[0] < -_INWARD)
 
     def gap_to(self, section: Array) -> Array:
         """From points (radius, z) to the band; 0 within it."""
@@ -157,7 +173,7 @@ def row_gap(own: Toothing, other: Toothing, across: Array) -> tuple[float, Array
 def is_round(facets: Facets) -> bool:
     """Whether it is a solid of revolution about Z, but for its facets."""
     areas, around = facing(facets)
-    return bool(np.abs(around[areas > 1e-9 * areas.sum()]).max() < _ROUND)
+    return bool(np.abs(around[areas > NEGLIGIBLE * areas.sum()]).max() < _ROUND)
 
 
 def facing(facets: Facets) -> tuple[Array, Array]:
@@ -165,7 +181,7 @@ def facing(facets: Facets) -> tuple[Array, Array]:
     a, b, c = facets.vertices[facets.faces.T]
     normals, (x, y, _) = np.cross(b - a, c - a), (a + b + c).T
     areas = length(normals)
-    around = (normals[:, 1] * x - normals[:, 0] * y) / (areas * np.hypot(x, y) + 1e-300)
+    around = (normals[:, 1] * x - normals[:, 0] * y) / (areas * np.hypot(x, y) + TINY)
     return areas / 2, around
 
 
@@ -249,7 +265,7 @@ def gears_of(
     section = np.c_[length(facets.vertices[:, :2]), facets.vertices[:, 2]]
     flanks = section[facets.faces[np.abs(facing(facets)[1]) > FACING]].reshape(-1, 2)
     low, high = (each(flanks if len(flanks) else section, 0) for each in (np.min, np.max))
-    height, face = high - low + 1e-9
+    height, face = high - low + NEGLIGIBLE
     return [Toothing(teeth, teeth, (low + high) / 2, _OUT, height, face, np.zeros(1), True)]
 
 
@@ -266,7 +282,7 @@ class _Band:
         for up in {tuple(way): way for way in (*self._thinning(self._seed), _OUT, _UP)}.values():
             if band := self._from(self._seed, up):
                 for better in self._thinning(band.middle):
-                    if abs(better @ band.up) < 1 - 1e-6:
+                    if abs(better @ band.up) < 1 - SLIGHT:
                         band = self._from(band.middle, better) or band
                 return self._judged(band)
         middle, width = self._extent(self._seed, _OUT)
@@ -282,7 +298,9 @@ class _Band:
             """The root and the tip there; NaN unless the blank lies under them, and air above."""
             center, height = self._extent(middle + share * face * _UP, _OUT, steps)
             root, tip = center + np.outer([-0.5, 0.5], height * _OUT)
-            outward = self._circles.share(root - step) > 0.8 > 0.2 > self._circles.share(tip + step)
+            outward = (
+                self._circles.share(root - step) > _BLANK > _AIR > self._circles.share(tip + step)
+            )
             return np.array([root[0], tip[0]]) if outward else np.full(2, np.nan)
 
         own = ends(0, 4)[0]
@@ -293,7 +311,7 @@ class _Band:
         if not np.isfinite(roots).all():
             return None
         center, gorge = fitted_circle(roots)
-        if np.abs(np.abs(roots - center) - gorge).max() > 0.1 * np.ptp(roots.real):
+        if np.abs(np.abs(roots - center) - gorge).max() > _ON_ARC * np.ptp(roots.real):
             return None
         middle = middle + _UP * center.imag * (abs(center.imag) > self._module / 10)
         root, tip = ends(0, 11)
@@ -314,7 +332,7 @@ class _Band:
         middle, height = self._extent(start, up)
         beyond = up * (height / 2 + self._module / 12)
         low, own, high = (self._circles.share(middle + way * beyond) for way in (-1, 0, 1))
-        if min(low, high) > own / 2 or max(low, high) < 1.15 * own or not self._holds(middle):
+        if min(low, high) > own / 2 or max(low, high) < _FULLER * own or not self._holds(middle):
             return None
         least = _HEIGHTS[0] if self._teeth > 6 else _USUAL_HEIGHT
         steps = 11 if least - 0.1 < height / self._module < _HEIGHTS[1] + 0.5 else 2
@@ -351,9 +369,9 @@ class _Band:
         if not all(map(self._holds, rings)):
             return []
         slope = -np.diff(np.reshape([self._circles.at(each).share for each in rings], (2, 2)))[:, 0]
-        if length(slope) < 0.01 * self._present / self._teeth:
+        if length(slope) < _THINNING * self._present / self._teeth:
             return []
-        return [unit(np.where(np.abs(unit(slope)) < 0.06, 0, slope))]
+        return [unit(np.where(np.abs(unit(slope)) < _SQUARE, 0, slope))]
 
     def _holds(self, ring: Array) -> bool:
         return self._circles.at(ring).in_step(self._teeth) > self._present / 2
@@ -386,15 +404,21 @@ class _Band:
         )
         # The flanks' lean is that of their pressure angle; a knurl's is about 45 degrees.
         lean = (low - high) * (TURN / 4 * band.module) / (0.5 * band.height)
-        if not (0.03 < lean < 1.5 and 0.15 < middle < 0.75 and self._holds(band.middle)):
+        if not (
+            _SLOT_LEAN < lean < _MOST_LEAN
+            and _THINNEST < middle < _THICKEST
+            and self._holds(band.middle)
+        ):
             return band
-        sure = bool(usual and lean < 0.85)
-        if band.present > 0.9 * band.teeth:
+        sure = bool(usual and lean < _KNURL_LEAN)
+        if band.present > WHOLE * band.teeth:
             return replace(self._followed(band), sure=sure)
         # A few bumps prove little, and a thread's section is a rack's: ask more of part of a row.
         shares = np.array([(0, 0), (-0.25, 0), (0.3, 0), (0.3, -0.4), (0.3, 0.4)])
         rings = band.middle + shares * [band.height, band.face] @ np.array([band.up, band.along])
         found = [self._circles.at(ring) for ring in rings]
-        alike = all(len(each.entries) > 2 and each.evenness(band.teeth) > 0.55 for each in found)
-        plain = sure and band.present >= 4 and lean > 0.15 and band.cylindrical
+        alike = all(
+            len(each.entries) > 2 and each.evenness(band.teeth) > _EVEN_STEPS for each in found
+        )
+        plain = sure and band.present >= 4 and lean > _SECTOR_LEAN and band.cylindrical
         return self._followed(band) if alike and plain else band

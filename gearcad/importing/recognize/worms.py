@@ -9,6 +9,7 @@ import scipy  # Its parts are slow to import, and load on first use.
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import TURN, Array, Real, length, unit
+from gearcad.geometry.precision import TINY
 from gearcad.geometry.transforms import frame_along, inverse, moved, translation
 from gearcad.importing.recognize.circles import Circles
 from gearcad.importing.recognize.sections import fitted_circle
@@ -26,14 +27,28 @@ _DEPTHS, _USUAL_DEPTH = (0.9, 4.2), 1.75
 _SCREW_LEAN, _MOST_PITCHES = np.tan(np.radians(27)), 14
 # Stretches of the flanks' area along the axis, in which the tips' cylinder is looked for.
 _WINDOWS = ((0.1, 0.9), (0.35, 0.65), (0.03, 0.4), (0.6, 0.97))
+# A thread's flanks have this share of the area. Their net twist is these shares of all their twist
+# and of their area, which a cone's facets do not reach.
+_LEAST_FLANKS, _ONE_HANDED, _LEAST_TWIST = 0.01, 0.25, 0.004
+# Shares of the tips' radius: centers this near are one, and a hull this near its circle is round.
+_SAME_CENTER, _ROUND = 0.01, 0.03
+# In modules: tips this near a cylinder leave a freer shape nothing to gain.
+_ON_CYLINDER = 1e-4
+# A start's harmonic has this share of an even thread's, and this size at least, above the facets'.
+_CLEAN, _FAINTEST = 0.8, 0.05
+# In radians of the pitch: how far a phase may miss the fitted helix, and the last sample's lead;
+# and the square of the least turn from sample to sample that shows a helix.
+_ON_HELIX, _ON_LEAD, _LEAST_TURN = 0.5, 0.3, 1e-3
+# Solid shares of a circle: the least in a worm's core, and the most in the air around it.
+_CORE, _AIR = 0.7, 0.3
 
 
 def thread_frames(vertices: Array, centers: Array, normals: Array) -> Iterator[Array]:
     """Frames along Z about which a thread may wind. Each normal's length is an area."""
     areas = length(normals)
-    lean = np.abs(normals[:, 2]) / (areas + 1e-300)
+    lean = np.abs(normals[:, 2]) / (areas + TINY)
     rows = np.flatnonzero((lean > FLANK_LEAN[0]) & (lean < FLANK_LEAN[1]))
-    if areas[rows].sum() < 0.01 * areas.sum() or len(rows) < 24:
+    if areas[rows].sum() < _LEAST_FLANKS * areas.sum() or len(rows) < 24:
         return
     rows = rows[np.argsort(centers[rows, 2])]
     totals, tried = areas[rows].cumsum(), list[complex]()
@@ -43,12 +58,14 @@ def thread_frames(vertices: Array, centers: Array, normals: Array) -> Iterator[A
             continue
         low, high = centers[own[[0, -1]], 2]
         circle = _around(vertices[(vertices[:, 2] >= low) & (vertices[:, 2] <= high), :2])
-        if not circle or any(abs(circle[0] - other) < 0.01 * circle[1] for other in tried):
+        if not circle or any(abs(circle[0] - other) < _SAME_CENTER * circle[1] for other in tried):
             continue
         # On a thread, facing up goes with facing one way around; on a cone or a dome it does not.
         outward = np.exp(-1j * np.angle(centers[own, :2] @ [1, 1j] - circle[0]))
         twists = ((normals[own, :2] @ [1, 1j]) * outward).imag * np.sign(normals[own, 2])
-        if abs(twists.sum()) > max(0.25 * np.abs(twists).sum(), 0.004 * areas[own].sum()):
+        if abs(twists.sum()) > max(
+            _ONE_HANDED * np.abs(twists).sum(), _LEAST_TWIST * areas[own].sum()
+        ):
             tried.append(circle[0])
             yield translation(circle[0].real, circle[0].imag)
 
@@ -64,7 +81,7 @@ def _around(points: Array) -> tuple[complex, float] | None:
         center, radius = fitted_circle(hull[kept])
         misses = np.abs(np.abs(hull - center) - radius)
         kept = misses <= np.quantile(misses, 0.75)
-    return (center, radius) if kept.sum() > 6 and misses[kept].max() < 0.03 * radius else None
+    return (center, radius) if kept.sum() > 6 and misses[kept].max() < _ROUND * radius else None
 
 
 def _tips(vertices: Array, row: Toothing) -> Array:
@@ -103,7 +120,7 @@ def on_tips(vertices: Array, row: Toothing) -> Array:
 
     best = fitted([0, 1, 2])
     for free in ([0, 1, 2, 3, 4], [0, 1, 2, 5, 6, 7]):
-        if best[0] > 1e-4 * row.module and (other := fitted(free))[0] < best[0] / 3:
+        if best[0] > _ON_CYLINDER * row.module and (other := fitted(free))[0] < best[0] / 3:
             best = other
     return frame(best[1]) @ inverse(middle)
 
@@ -143,10 +160,10 @@ class _Thread:
         """Of the middle of a start, in radians of its pitch; NaN where the circle has none."""
         found = self._circles.at(np.array([radius, z]))
         wave, even = found.harmonic(np.array(self._starts)), 2 * np.sin(np.pi * found.share)
-        return float(np.angle(wave)) if abs(wave) > max(0.8 * even, 0.05) else np.nan
+        return float(np.angle(wave)) if abs(wave) > max(_CLEAN * even, _FAINTEST) else np.nan
 
     def _holds(self, rate: float, start: float, radius: float, z: float) -> bool:
-        return bool(abs(_wrapped(self._phase(radius, z) - start - rate * z)) < 0.5)
+        return bool(abs(_wrapped(self._phase(radius, z) - start - rate * z)) < _ON_HELIX)
 
     def _follow(self, radius: float, z: float, rate: float) -> tuple[Array, Array]:
         """Heights and phases, as far as the phase keeps rising at about that rate."""
@@ -156,7 +173,7 @@ class _Thread:
             while len(found) < 100 * _SAMPLES:
                 if (
                     not abs(miss := _wrapped(self._phase(radius, last + way) - phase - rate * way))
-                    < 0.3
+                    < _ON_LEAD
                 ):
                     break
                 found.append((last := last + way, phase := phase + rate * way + miss))
@@ -167,7 +184,7 @@ class _Thread:
         radius, z = self._seed
         step = 0.02 * radius
         turns = _wrapped(np.diff([self._phase(radius, z + k * step) for k in range(-2, 3)]))
-        if not (turns * turns[0] > 1e-3).all():
+        if not (turns * turns[0] > _LEAST_TURN).all():
             return None
         rate = turns.mean() / step
         for attempt in range(2):
@@ -210,7 +227,7 @@ class _Thread:
             row.teeth >= _GEAR_TEETH and row.height * row.teeth > 2 * _GEAR_HEIGHT * row.radius
         )
         # A spring has no core, and a nut has no air around it.
-        if as_gear or core < 0.7 or air > 0.3 or not _DEPTHS[0] < depth < _DEPTHS[1]:
+        if as_gear or core < _CORE or air > _AIR or not _DEPTHS[0] < depth < _DEPTHS[1]:
             return None
         lean = (low - high) * np.pi * row.module / (0.8 * row.height)
         sure = depth > _USUAL_DEPTH and lean < _SCREW_LEAN and row.face < _MOST_PITCHES * turn

@@ -22,6 +22,7 @@ import shapely
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import lift
 from gearcad.geometry.numerics import Array, dot, length, unit
+from gearcad.geometry.precision import TINY
 from gearcad.geometry.transforms import moved, turned
 from gearcad.importing.recognize.circles import radii
 
@@ -217,6 +218,6 @@ class Section:
 def _toward(corners: Array) -> Array:
     """Unit vectors to the points of plane triangles' sides that are nearest to the origin."""
     sides = np.roll(corners, -1, 1) - corners
-    along = -(corners * sides).sum(2) / ((sides * sides).sum(2) + 1e-300)
+    along = -(corners * sides).sum(2) / ((sides * sides).sum(2) + TINY)
     feet = corners + along.clip(0, 1)[..., None] * sides
     return unit(feet[np.arange(len(feet)), length(feet).argmin(1)])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gearcad.geometry.numerics import length
+from gearcad.geometry.precision import LAST_DIGITS, TINY
 from gearcad.geometry.transforms import inverse
 from gearcad.sweep.pair import Member, PartPair
 
@@ -20,7 +21,7 @@ def cylinder_gap(pair: PartPair) -> float:
 
 def _tube(member: Member) -> tuple[float, float, float, float]:
     seat, (inner, outer, bottom, top) = member.placement.seat, member.surface.tube
-    if seat[2, 2] < 1 - 1e-15:
+    if seat[2, 2] < 1 - LAST_DIGITS:
         reach = float(np.hypot(outer, max(-bottom, top)) + length(seat[:3, 3]))
         return 0.0, reach, -reach, reach
     runout = float(length(seat[:2, 3]))
@@ -32,7 +33,7 @@ def _seen_from(own: Member, other: Member) -> float:
     seen = inverse(own.placement.frame) @ other.placement.frame
     start, end = (seen[:3, 3] + z * seen[:3, 2] for z in ends)
     way, lean = (end - start)[:2], radius * length(seen[:2, 2])
-    nearest = start[:2] + way * np.clip(-(start[:2] @ way) / (way @ way + 1e-300), 0, 1)
+    nearest = start[:2] + way * np.clip(-(start[:2] @ way) / (way @ way + TINY), 0, 1)
     beside = length(nearest) - outer - radius
     within = inner - max(length(start[:2]), length(end[:2])) - radius
     low, high = sorted((start[2], end[2]))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearcad.geometry.numerics import Array
+from gearcad.geometry.precision import TINY
 from gearcad.geometry.wave import Stroke
 from gearcad.sweep.flexing.edges import Edge, foot
 
@@ -91,7 +92,7 @@ def _shortest(ends: Array, facing: list[Array]) -> Array:
 
 
 def _gap(corners: Array, facing: list[Array], way: Array) -> Array:
-    unit = way.conj() / np.maximum(np.abs(way), 1e-300)
+    unit = way.conj() / np.maximum(np.abs(way), TINY)
     return (corners * unit).real.min(0) - np.maximum(*((end * unit).real for end in facing))
 
 

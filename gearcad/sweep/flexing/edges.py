@@ -10,11 +10,14 @@ import shapely
 from gearcad.geometry.body import Patch
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.outline import as_rows
+from gearcad.geometry.precision import TINY
 
 # In modules: how closely a polygon follows its patches.
 CHORD = 1e-5
 # Shapely's buffer may miss its distance by this share.
 BUFFER_ERROR = 0.015
+# In modules: the longest side of a polygon; and the error and the spacing of its probes.
+_LONGEST_SIDE, _PROBE_ERROR, _PROBE_SPACING = 0.02, 3e-4, 0.08
 
 
 def patch_points(patch: Patch, module: float) -> Array:
@@ -23,7 +26,7 @@ def patch_points(patch: Patch, module: float) -> Array:
     while True:
         points = patch.grid(np.linspace(0, 1, 2 * count + 1), np.zeros(1))[:, 0] @ [1, 1j, 0]
         sag = np.abs(points[1::2] - foot(points[1::2], points[:-1:2], points[2::2])).max()
-        dense = count >= 64 or np.abs(np.diff(points)).max() < 0.02 * module
+        dense = count >= 64 or np.abs(np.diff(points)).max() < _LONGEST_SIDE * module
         # The points kept are twice as close as the chords that were measured.
         if sag < 2 * CHORD * module and dense:
             return points[:-1]
@@ -33,7 +36,7 @@ def patch_points(patch: Patch, module: float) -> Array:
 def foot(points: Array, start: Array, end: Array) -> Array:
     """The nearest points of segments."""
     way = end - start
-    share = ((points - start) * way.conj()).real / np.maximum(np.abs(way) ** 2, 1e-300)
+    share = ((points - start) * way.conj()).real / np.maximum(np.abs(way) ** 2, TINY)
     return start + share.clip(0, 1) * way
 
 
@@ -83,7 +86,7 @@ class Edge:
         """Fewer points, which keep every corner."""
         if len(self.points) == 2:
             return self.points[:1]
-        thinned = self.line.simplify(3e-4 * module).segmentize(0.08 * module)
+        thinned = self.line.simplify(_PROBE_ERROR * module).segmentize(_PROBE_SPACING * module)
         return shapely.get_coordinates(thinned) @ [1, 1j]
 
     def signed(self, points: Array, reach: float = np.inf) -> Array:

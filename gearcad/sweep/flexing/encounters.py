@@ -13,6 +13,7 @@ import numpy as np
 
 from gearcad.geometry.body import Body, Facets, Patch
 from gearcad.geometry.numerics import Array
+from gearcad.geometry.precision import NEGLIGIBLE, ROUNDOFF
 from gearcad.geometry.transforms import spin
 from gearcad.geometry.wave import Flexure, Stroke
 from gearcad.kinematics.links import Placement
@@ -27,6 +28,11 @@ from gearcad.sweep.flexing.clearance import Passage, Sight
 from gearcad.sweep.flexing.edges import CHORD, Edge, patch_points
 from gearcad.sweep.overlap import overlap
 from gearcad.sweep.running.measure import DEFAULT_STEPS, Running
+
+# In modules: a flank no farther than this behind the nearest patch gives a contact its name.
+_FLANK_FAVOR = 0.02
+# The slack of a root land is sampled, and multiplied by this for what lies between the samples.
+_UNSAMPLED = 1.05
 
 
 def sweep_flexing(
@@ -74,18 +80,22 @@ class _Section:
         )
         near = [np.abs(turns[:, None] * piece - point).min() for piece in self.pieces]
         # Where a flank runs into a round, either is as near: name the flank.
-        favor = [0.02 * self.body.module * (patch.role == "flank") for patch in self.patches]
+        favor = [
+            _FLANK_FAVOR * self.body.module * (patch.role == "flank") for patch in self.patches
+        ]
         return self.patches[int(np.argmin(np.subtract(near, favor)))].role
 
     def rising(self) -> Array:
         """The part of a pitch that runs outward on a ring, or inward on an external gear."""
         points = self.around(0, 0)
-        return points[(np.angle(points) >= 0) & (np.angle(points) <= self.body.pitch / 2 + 1e-12)]
+        return points[
+            (np.angle(points) >= 0) & (np.angle(points) <= self.body.pitch / 2 + ROUNDOFF)
+        ]
 
 
 def _is_straight(patch: Patch) -> bool:
     grid = patch.grid(np.linspace(0, 1, 3), np.linspace(0, 1, 3))
-    return bool(np.ptp(grid[..., :2], axis=1).max() < 1e-9)
+    return bool(np.ptp(grid[..., :2], axis=1).max() < NEGLIGIBLE)
 
 
 class _Drive:
@@ -117,7 +127,7 @@ class _Drive:
         stroke, pitch = self._stroke(ring), ring.body.pitch
         # Each tooth must come to a space as the last did, and again after half a wave.
         passed = flex.body.pitch * (1 - stroke.lag) / pitch - 1, pi * stroke.lag / pitch
-        assert np.allclose(passed, np.round(passed), rtol=0, atol=1e-9)
+        assert np.allclose(passed, np.round(passed), rtol=0, atol=NEGLIGIBLE)
         reach = (
             abs(stroke.lag) * pi / 2
             + flex.body.pitch
@@ -164,7 +174,7 @@ class _Drive:
         land, phases = flex.pieces[-1], np.linspace(-pi / 2, pi / 2, 181)[:, None]
         ends, most = np.r_[land[0], flex.around(1, 1)[0]], stroke.deflections[1]
         ahead = np.exp(1j * pitch) * wave.carried(ends / np.exp(1j * pitch), phases + pitch, most)
-        slack = 1.05 * float(np.abs(ahead - wave.carried(ends, phases, most)).max())
+        slack = _UNSAMPLED * float(np.abs(ahead - wave.carried(ends, phases, most)).max())
         radius = float(np.abs(land).max()) + CHORD * self._module
         points = np.r_[land / np.exp(1j * pitch), flex.around(0, 0)]
         return Edge(points, 1, slack, radius), Edge(flex.around(-2, 1), 1, slack, radius)
@@ -218,9 +228,11 @@ class _Drive:
         radius = engagement.pitch_radius or float(np.abs(passage.standing.points).mean())
         tooth, space = flex.rising()[::-1], ring.rising().conj() * np.exp(0.5j * pitch)
         tooth = tooth[np.abs(tooth) > np.abs(tooth).min() + CHORD * self._module]
-        tooth = tooth[: np.argmax(np.abs(tooth) > np.abs(tooth).max() - 1e-9 * self._module) + 1]
+        tooth = tooth[
+            : np.argmax(np.abs(tooth) > np.abs(tooth).max() - NEGLIGIBLE * self._module) + 1
+        ]
         space = space[
-            np.flatnonzero(np.abs(space) < np.abs(space).min() + 1e-9 * self._module)[-1] :
+            np.flatnonzero(np.abs(space) < np.abs(space).min() + NEGLIGIBLE * self._module)[-1] :
         ]
         # The teeth are symmetric, so the other flank's gaps are these at the opposite phase.
         off = stroke.angle % pitch - pitch / 2

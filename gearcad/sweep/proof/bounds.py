@@ -9,6 +9,7 @@ import numpy as np
 
 from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.numerics import TURN, Array, length
+from gearcad.geometry.precision import ROUNDOFF
 from gearcad.geometry.transforms import inverse, moved, spin, turned
 from gearcad.kinematics.links import Placement
 from gearcad.sweep.doubt import GAVE_UP, LOOSE_BOUNDS, NO_DOUBT, NO_SWING, Doubt
@@ -32,6 +33,12 @@ _MOST_CELLS, _MOST_CELLS_IN_OVERLAP, _MOST_CELLS_FOR_DEPTH = 12_000_000, 400_000
 # Between all but exact gears, this share of the clearance is given away too.
 _RELATIVE_PRECISION = 0.03
 _MOST_TRIALS = 10
+# A depth is first tried at this multiple of the one seen, so that a close witness needs one trial.
+_DEEPER = 1.03
+# Of a file's errors this quantile counts, and so many times over, toward the precision.
+_USUAL_ERROR, _ERROR_FACTOR = 0.9, 1.5
+# Sectors that never meet are not to blame for a bound within this share of the witness.
+_NEAR_ENOUGH = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +97,9 @@ class _Proof:
             m.surface.facets.errors for m in pair.members if isinstance(m.surface.shape, Facets)
         )
         self._surface_error = sum(
-            float(np.quantile(each, 0.9)) for each in errors if each is not None
+            float(np.quantile(each, _USUAL_ERROR)) for each in errors if each is not None
         )
-        self._precision += 1.5 * self._surface_error
+        self._precision += _ERROR_FACTOR * self._surface_error
         built = all(isinstance(member.surface.shape, Body) for member in pair.members)
         geared = pair.meshing or (built and all(m.surface.teeth for m in pair.members))
         self._category = "other" if not geared else "exact" if built else "file"
@@ -140,7 +147,7 @@ class _Proof:
                 self._bound_overlap(fold, last)
             # Sectors that never meet may be what holds the bound down.
             near = self._witness.clearance - self._nearest < max(
-                3 * self._precision, 0.1 * self._low
+                3 * self._precision, _NEAR_ENOUGH * self._low
             )
             undecidable = (
                 self._required < 0
@@ -187,7 +194,7 @@ class _Proof:
     def _tighten(self) -> None:
         """Where shrinking has left the depth of an overlap loose."""
         depth = -self._witness.clearance
-        lift = 1.03 * depth + 2 * self._precision
+        lift = _DEEPER * depth + 2 * self._precision
         if not (self._in_step and 0 < depth < DEEP_OVERLAP * self._module):
             return
         if self._low < self._required <= self._witness.high:
@@ -209,7 +216,7 @@ class _Proof:
             if depth > DEEP_OVERLAP * self._module or self._cell_count > most:
                 return
             amount = max(
-                1.03 * depth + self._precision, (1.3 if failed < 2 * depth else 2) * failed
+                _DEEPER * depth + self._precision, (1.3 if failed < 2 * depth else 2) * failed
             )
             favored = True
             may_pass = depth + self._surface_error < allowed
@@ -356,7 +363,7 @@ def _keep_step(*members: Member) -> bool:
     first, second = (abs(m.placement.speed) * m.surface.teeth for m in members)
     turning = all(isinstance(m.surface, ExactSurface) and not m.placement.slides for m in members)
     centered = not any(member.placement.seat[:2, 3].any() for member in members)
-    return turning and centered and abs(first - second) < 1e-12 * first
+    return turning and centered and abs(first - second) < ROUNDOFF * first
 
 
 def _tree_of(groups: list[Array]) -> OBBTree:

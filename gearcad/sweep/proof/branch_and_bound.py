@@ -17,6 +17,9 @@ _CHUNK = 6_000
 _MOST_NEAR_POINTS = 24
 # A triangle's corners and the middles of its sides.
 _AROUND = np.r_[np.eye(3), (np.eye(3) + np.roll(np.eye(3), 1, 1)) / 2][:, :, None]
+# These only steer the splitting. A box's size counts its length and its thickness with these
+# weights against its width, and a node is split if it has this share of the other's size.
+_LENGTH_WEIGHT, _THICKNESS_WEIGHT, _LIKE_SIZE = 0.05, 8, 0.5
 
 
 @dataclass(frozen=True)
@@ -124,7 +127,15 @@ class BranchAndBound:
         leaves = np.array([tree.is_leaf(own) for tree, own in zip(self._trees, nodes)])
         if self._aim.per_triangle:
             cells[leaves[0], TAG] = self._trees[0].triangles(nodes[0][leaves[0]])[COPY]
-        sizes = np.array([h[:2].min(0) + 0.05 * h[:2].max(0) + 8 * h[2] for h in halves]) * ~leaves
+        sizes = (
+            np.array(
+                [
+                    h[:2].min(0) + _LENGTH_WEIGHT * h[:2].max(0) + _THICKNESS_WEIGHT * h[2]
+                    for h in halves
+                ]
+            )
+            * ~leaves
+        )
         # Time is split late, since each half then has all the nodes to go through again.
         coarseness = np.maximum(self._target - middle, (halves[0][2] + halves[1][2]) / 2) * 5
         finest = np.zeros(len(cells), bool)
@@ -223,7 +234,7 @@ class BranchAndBound:
 
     def _smaller(self, cells: Array, sizes: Array) -> Array:
         """The larger node's children, or both nodes' where they are much alike."""
-        wanted = (sizes >= 0.5 * sizes[::-1]) & (sizes > 0)
+        wanted = (sizes >= _LIKE_SIZE * sizes[::-1]) & (sizes > 0)
         for owner, tree in enumerate(self._trees):
             rows = wanted[owner]
             cells[rows, owner] = tree.children(cells[rows, owner].astype(int))

@@ -15,6 +15,7 @@ from dataclasses import replace
 import numpy as np
 
 from gearcad.geometry.numerics import TURN, Array, length
+from gearcad.geometry.precision import SLIGHT
 from gearcad.geometry.transforms import inverse, moved, turned
 from gearcad.sweep.pair import PartPair, Poses
 from gearcad.sweep.proof.branch_and_bound import FIRST, HALF, TIME, Aim, BranchAndBound
@@ -81,7 +82,7 @@ def lifts_out(pair: PartPair, owner: int, lift: float, aim: Aim) -> bool:
         depths = other.surface.signed(places.reshape(-1, 3)).reshape(len(rows), -1)
         moment, point = divmod(depths.argmin(1), 4)
         # A corner that only lies level with the mate's end says nothing of the way out.
-        level = depths.min(1) > -1e-6 * pair.module
+        level = depths.min(1) > -SLIGHT * pair.module
         moment[level], point[level] = 1, 3
         ways = other.surface.slope(places[each, moment, point])
         shifts = lift * turned(inverse(across[each, moment, 0]), ways)

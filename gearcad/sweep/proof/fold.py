@@ -19,6 +19,7 @@ import numpy as np
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import TURN, Array, length
+from gearcad.geometry.precision import NEGLIGIBLE, OFF_GRID, ROUNDOFF
 from gearcad.geometry.transforms import inverse, moved, turned
 from gearcad.kinematics.links import Placement
 from gearcad.sweep.proof.obb_tree import BULGES, COPY, CORNERS, MARGIN, WIDTH
@@ -31,6 +32,8 @@ _LONG, _ENDLESS = 200, 20_000
 _ALIKE = 5e-5
 _BLOCK = 100_000
 _HASH = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], np.uint64)
+# In modules: the noise of a file's single precision numbers, and that of curved triangles.
+_FLAT_NOISE, _CURVED_NOISE = 1e-4, 4e-6
 
 
 @dataclass(frozen=True)
@@ -69,11 +72,11 @@ def folds_of(
     """
     first, second = placements
     seen, (a, b) = inverse(first.frame) @ second.frame, (first.speed, second.speed)
-    if not (first.slides or second.slides) and np.abs(seen[:2, 2:]).max() < 1e-9:
+    if not (first.slides or second.slides) and np.abs(seen[:2, 2:]).max() < NEGLIGIBLE:
         a, b = a - b * np.sign(seen[2, 2]), 0.0
-    elif first.slides and second.slides and length(seen[[0, 2], 1]) < 1e-12:
+    elif first.slides and second.slides and length(seen[[0, 2], 1]) < ROUNDOFF:
         a, b = a - b * np.sign(seen[1, 1]), 0.0
-    if not b and abs(a) <= 1e-12 * abs(first.speed):
+    if not b and abs(a) <= ROUNDOFF * abs(first.speed):
         return [Fold((0.0, 0.0), (0.0, 0.0), 0.0, 0.0)]
     if swing:
         return [Fold((a, b), (0.0, 0.0), *swing)]
@@ -83,7 +86,7 @@ def folds_of(
     if not b:
         return [Fold((a, b), (TURN / counts[0], 0.0), 0.0, turn)]
     if second.slides:
-        if not rack or abs(abs(b) * turn / counts[0] / rack[0] - 1) > 1e-9:
+        if not rack or abs(abs(b) * turn / counts[0] / rack[0] - 1) > NEGLIGIBLE:
             return []
         (pitch, reach), level = rack, inverse(seen)[1, 3] - second.phase
         ends = (
@@ -97,7 +100,7 @@ def folds_of(
 
     ratio = Fraction(abs(b / a)).limit_denominator(_ENDLESS)
     p, q = ratio.as_integer_ratio()
-    repeats = 0 < p <= _ENDLESS and abs(ratio / abs(b / a) - 1) < 1e-12
+    repeats = 0 < p <= _ENDLESS and abs(ratio / abs(b / a) - 1) < ROUNDOFF
     folds = [folded(p, q)] if repeats else []
     if repeats and counts[0] * q == counts[1] * p:
         return [folded(*counts), *folds] if counts[0] > p else folds
@@ -119,13 +122,13 @@ def advanced(vectors: Array, slides: bool, amounts: Array, directions: bool = Fa
 
 def noise_of(facets: Facets, module: float) -> float:
     """Lengths under this are the noise of a file's numbers."""
-    return module * (1e-4 if facets.bulges is None else 4e-6)
+    return module * (_FLAT_NOISE if facets.bulges is None else _CURVED_NOISE)
 
 
 def level_faces(facets: Facets, module: float) -> Array:
     """Which triangles lie square to Z, to within the noise."""
     noise = noise_of(facets, module)
-    a, b, c = np.floor(facets.vertices[:, 2] / noise + 0.437)[facets.faces.T]
+    a, b, c = np.floor(facets.vertices[:, 2] / noise + OFF_GRID)[facets.faces.T]
     level = (a == b) & (b == c)
     if facets.bulges is not None:
         level &= np.abs(facets.bulges[..., 2]).max(1) < noise / 4
@@ -170,7 +173,7 @@ def _distinct(rows_of: Callable[[Array], Array], faces: Array, size: float) -> A
     blocks = np.array_split(np.arange(len(faces)), len(faces) // _BLOCK + 1)
     keys, turns = np.empty(len(faces), np.uint64), np.empty(len(faces), np.int8)
     for block in blocks:
-        cells = np.floor(rows_of(faces[block])[:, CORNERS] / size + 0.437).astype(np.int64)
+        cells = np.floor(rows_of(faces[block])[:, CORNERS] / size + OFF_GRID).astype(np.int64)
         marks = cells.view(np.uint64).reshape(-1, 3, 3) @ _HASH
         marks = (marks ^ marks >> np.uint64(29)) * _HASH[0]
         keys[block], turns[block] = marks.sum(1), marks.argmin(1)

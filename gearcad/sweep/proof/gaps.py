@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearcad.geometry.numerics import Array
+from gearcad.geometry.precision import SLIGHT, TINY, TINY_AREA, TINY_LENGTH
 from gearcad.sweep.proof.movement import Movement
 from gearcad.sweep.proof.obb_tree import crossed, rise, units
 
@@ -20,6 +21,8 @@ _GRID = np.array(
     [(i, j, _SAMPLES - i - j) for i in range(_SAMPLES + 1) for j in range(_SAMPLES + 1 - i)]
 )
 _SAMPLE_WEIGHTS = np.c_[_GRID * (2 * _GRID - _SAMPLES), 4 * _GRID * _GRID[:, _NEXT]] / _SAMPLES**2
+# Sides are parallel if the square of their angle's sine is under this, where rounding rules it.
+_PARALLEL = 1e-14
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ class Span:
 def _lowest(start: Array, slope: Array, bend: Array, half: Array) -> Array:
     """The least of start + slope t + bend t^2 / 2 for |t| <= half: at the vertex, or at an end."""
     slope = np.abs(slope)
-    when = np.minimum((slope + 1e-100) / np.maximum(bend, 1e-200), half)
+    when = np.minimum((slope + TINY_LENGTH) / np.maximum(bend, TINY_AREA), half)
     return start + when * (bend * when / 2 - slope)
 
 
@@ -147,7 +150,7 @@ def sheet_gaps(
         return np.einsum("kcn,vcn->kvn", axes, vectors)
 
     (_, x1, x2), (_, _, y2), _ = seen(other[:3] - other[0])
-    usable = np.abs(y2) > 1e-6 * x1
+    usable = np.abs(y2) > SLIGHT * x1
     x1, y2, bulges = np.where(usable, x1, 1), np.where(usable, y2, 1), seen(other[3:])
     # The height 4 (b0 w0 w1 + b1 w1 w2 + b2 w2 w0) in x and y: w1 = p x + q y and w2 = r y.
     (b0, b1, b2), p, q, r = 4 * bulges[2], 1 / x1, -x2 / (x1 * y2), 1 / y2
@@ -218,10 +221,10 @@ def nearest_weights(first: Array, second: Array) -> tuple[Array, Array]:
     """Corner weights of the nearest points of flat triangles that do not cross."""
     d, e = first[_NEXT] - first[:3], second[_NEXT] - second[:3]
     r = first[:3, None] - second[None, :3]
-    dd, ee = (np.einsum("vcn,vcn->vn", x, x) + 1e-300 for x in (d, e))
+    dd, ee = (np.einsum("vcn,vcn->vn", x, x) + TINY for x in (d, e))
     dd, de = dd[:, None], np.einsum("icn,jcn->ijn", d, e)
     dr, er = np.einsum("icn,ijcn->ijn", d, r), np.einsum("jcn,ijcn->ijn", e, r)
-    s = ((de * er - dr * ee) / np.maximum(dd * ee - de * de, 1e-14 * dd * ee + 1e-300)).clip(0, 1)
+    s = ((de * er - dr * ee) / np.maximum(dd * ee - de * de, _PARALLEL * dd * ee + TINY)).clip(0, 1)
     t = ((de * s + er) / ee).clip(0, 1)
     s = ((de * t - dr) / dd).clip(0, 1)
     r += s[:, :, None] * d[:, None] - t[:, :, None] * e
@@ -233,10 +236,10 @@ def nearest_weights(first: Array, second: Array) -> tuple[Array, Array]:
         own[side, each], own[(side + 1) % 3, each] = 1 - share, share
     for owner, (points, face, sides) in enumerate(((first, second, e), (second, first, d))):
         normal = crossed(sides[0], sides[1])
-        size = np.einsum("cn,cn->n", normal, normal) + 1e-300
+        size = np.einsum("cn,cn->n", normal, normal) + TINY
         duals = np.array([crossed(normal, sides[2]), crossed(normal, sides[0]), normal]) / size
         u, v, height = np.einsum("kcn,vcn->kvn", duals, points[:3] - face[0])
-        above = (u >= 0) & (v >= 0) & (u + v <= 1) & (size > 1e-200)
+        above = (u >= 0) & (v >= 0) & (u + v <= 1) & (size > TINY_AREA)
         squares = np.where(above, height * height * size, np.inf)
         corner = squares.argmin(0)
         rows = np.flatnonzero(squares[corner, each] < least)

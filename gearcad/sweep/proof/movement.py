@@ -16,6 +16,9 @@ from gearcad.geometry.transforms import inverse, moved
 from gearcad.kinematics.links import Placement
 from gearcad.sweep.pair import Member
 
+# Between axes at a greater sine than this, the exposure gains too little to be worked out.
+_MOST_TILT = 0.2
+
 
 @dataclass(frozen=True, eq=False)
 class Movement:
@@ -95,7 +98,7 @@ class Movement:
         between that axis and the direction.
         """
         axis, tilt = self._common_axis
-        if tilt > 0.2:
+        if tilt > _MOST_TILT:
             return 1.0
         along = np.einsum("c,...cn->...n", axis, directions)
         return np.minimum(np.sqrt(np.maximum(1 - along * along, 0)) + 2 * tilt, 1)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gearcad.geometry.numerics import Array, ranges
+from gearcad.geometry.precision import NEGLIGIBLE, TINY_LENGTH
 
 # A triangle's row: its corners, the bulges of its sides, how far the true surface may lie from it,
 # and the number of the copy that it was folded from.
@@ -18,6 +19,8 @@ CENTER, AXES, HALVES, SAMPLE = slice(0, 3), slice(3, 12), slice(12, 15), slice(1
 # Thickness costs a box the most, so layers are parted first.
 _WEIGHTS = np.array([[1.0], [1], [4]])
 _BLOCK = 60_000
+# In mm: the shortest vector whose square does not underflow.
+_SHORTEST = 1e-150
 
 
 class _Rows:
@@ -129,7 +132,7 @@ def crossed(a: Array, b: Array) -> Array:
 
 
 def units(vectors: Array) -> Array:
-    return vectors / np.maximum(np.sqrt(np.einsum("cn,cn->n", vectors, vectors)), 1e-150)
+    return vectors / np.maximum(np.sqrt(np.einsum("cn,cn->n", vectors, vectors)), _SHORTEST)
 
 
 def rise(bulges: Array) -> Array:
@@ -153,9 +156,9 @@ def _boxes_around(columns: Array, counts: Array, curved: bool) -> Array:
         return np.repeat(values, counts, -1)
 
     vectors = crossed(corners[1] - corners[0], corners[2] - corners[0])
-    areas = np.sqrt(np.einsum("cn,cn->n", vectors, vectors)) + 1e-100
+    areas = np.sqrt(np.einsum("cn,cn->n", vectors, vectors)) + TINY_LENGTH
     normal = total(vectors)
-    normal[2] += 1e-9 * total(areas) + 1e-100
+    normal[2] += NEGLIGIBLE * total(areas) + TINY_LENGTH
     normal = units(normal)
     helper = np.where(np.abs(normal[2]) < 0.9, np.eye(3)[:, 2:], np.eye(3)[:, :1])
     across = units(crossed(helper, normal))

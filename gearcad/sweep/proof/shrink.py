@@ -14,7 +14,12 @@ import numpy as np
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import Array, dot, length, unit
+from gearcad.geometry.precision import SLIGHT
 from gearcad.sweep.proof.fold import level_faces
+
+# Shares of a unit vector. A favored direction with this much along the motion is a flank's, and
+# with this much along Z an end face's. What is left of a direction under the last is noise.
+_ON_FLANK, _ON_END, _NO_DIRECTION = 0.4, 0.8, 1e-3
 
 
 def about_axis(facets: Facets, points: Array, directions: Array, slides: bool) -> Array:
@@ -40,9 +45,9 @@ def shrunk(
     weights = np.arccos(np.clip(-dot(sides, np.roll(sides, 1, 1)), -1, 1))
     if favored is not None:
         # The two flanks of a twisted tooth are alike only in how they face the motion.
-        favored = np.array([0, 1.0, 0]) if favored[1] > 0.4 else favored
+        favored = np.array([0, 1.0, 0]) if favored[1] > _ON_FLANK else favored
         likeness = about_axis(facets, corners, normals[:, None].repeat(3, 1), slides) @ favored
-        weights *= np.maximum(likeness, 0) ** 6 + 1e-6
+        weights *= np.maximum(likeness, 0) ** 6 + SLIGHT
     ways = np.stack(
         [
             np.bincount(
@@ -52,9 +57,9 @@ def shrunk(
         ],
         1,
     )
-    if favored is not None and abs(favored[2]) < 0.8:
+    if favored is not None and abs(favored[2]) < _ON_END:
         # Level faces stay level, which spares the search most of their triangles.
         ways = unit(ways)
         ways[facets.faces[level_faces(facets, module)], 2] = 0
-        ways[length(ways) < 1e-3] = 0
+        ways[length(ways) < _NO_DIRECTION] = 0
     return replace(facets, vertices=facets.vertices - amount * unit(ways))

@@ -21,6 +21,10 @@ _FIXES = {
     "ring needs enough more teeth than its pinion",
     ("flank", "fillet"): "give the gear with that fillet a deeper root or a smaller root_radius",
 }
+# In modules: triangles that follow their surfaces this closely are fine enough for any part.
+_FINE = 1e-3
+# Axes are parallel, for the wording of a fix, above this cosine.
+_ALONG = 0.99
 
 
 def findings_of(encounter: Encounter) -> Iterator[Finding]:
@@ -40,7 +44,7 @@ def findings_of(encounter: Encounter) -> Iterator[Finding]:
             f"{approach.doubt.fix}"
         )
         yield Finding("unproven", "error", None, message, low - approach.required)
-    elif running and 1e-3 * cycle.module < approach.uncertainty > approach.clearance:
+    elif running and _FINE * cycle.module < approach.uncertainty > approach.clearance:
         message = (
             f"{both} come within {approach.clearance:.4f} mm, and their triangles follow the "
             f"surfaces they were made from only to about {approach.uncertainty:.4f} mm; the "
@@ -139,7 +143,7 @@ def _question(encounter: Encounter, question: Question) -> Finding:
 def _more_room(encounter: Encounter) -> str:
     a, b = encounter.placements
     # On parallel axes, only a ring turns the same way as its mate.
-    inside = not (a.slides or b.slides) and np.sign(a.speed * b.speed) * (a.axis @ b.axis) > 0.99
+    inside = not (a.slides or b.slides) and np.sign(a.speed * b.speed) * (a.axis @ b.axis) > _ALONG
     return "reduce the center distance" if inside else "add center distance"
 
 

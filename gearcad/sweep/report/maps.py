@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from gearcad.geometry.numerics import Array
+from gearcad.geometry.precision import NEGLIGIBLE
 from gearcad.results.documents import Field, Plot, Series
 from gearcad.sweep.running.pattern import Pattern
 
@@ -11,10 +12,14 @@ from gearcad.sweep.running.pattern import Pattern
 _RANGE = 3
 # As shares of the flank's size: points this near are one, and the map runs this far past them.
 _SAME, _MARGIN = 1e-6, 1e-4
+# The least weight of a corner, so that a triangle without area still has a mean.
+_LEAST_WEIGHT = 1e-30
+# A mark on this share of the flank or more comes from a line of contact.
+_LINE_CONTACT = 0.5
 
 
 def pattern_plot(pattern: Pattern, title: str) -> Plot:
-    low, size = pattern.flank.min(0), np.ptp(pattern.flank, axis=0) + 1e-9
+    low, size = pattern.flank.min(0), np.ptp(pattern.flank, axis=0) + NEGLIGIBLE
     x, y = np.linspace(0, 1, 72), np.linspace(0, 1, 36)
     grid = np.stack(np.meshgrid(x, y), -1).reshape(-1, 2)
     most = _RANGE * pattern.thickness
@@ -27,7 +32,7 @@ def pattern_plot(pattern: Pattern, title: str) -> Plot:
     along, across = (low + size * shapely.get_coordinates(_hull(points))).T
     series = [Series("flank", along, across, "outline")]
     # Along a line of contact, the point that the search picks means nothing.
-    if pattern.marked.mean() < 0.5:
+    if pattern.marked.mean() < _LINE_CONTACT:
         series.append(Series("path of contact", pattern.path[:, 0], pattern.path[:, 1], "dots"))
     field = Field("gap, um", low[0] + size[0] * x, low[1] + size[1] * y, values, "low")
     return Plot(title, "along the face, mm", "radius, or z on a crown, mm", series, field=field)
@@ -51,5 +56,5 @@ def _interpolated(points: Array, values: Array, places: Array) -> Array:
     order = np.argsort(-areas.min(1))
     best = order[np.unique(place[order], return_index=True)[1]]
     found = np.full(len(places), np.nan)
-    found[place[best]] = np.average(corners[best, :, 2], 1, np.maximum(areas[best], 1e-30))
+    found[place[best]] = np.average(corners[best, :, 2], 1, np.maximum(areas[best], _LEAST_WEIGHT))
     return found

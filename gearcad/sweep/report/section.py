@@ -8,11 +8,16 @@ from manifold3d import CrossSection
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import subdivided
 from gearcad.geometry.numerics import Array, length, unit
+from gearcad.geometry.precision import NEGLIGIBLE, ROUNDOFF
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.sweep.pair import Member, PartPair
 
 # Half the width of the view, in modules.
 REACH = 3.0
+# In modules: how far inside a tooth's end the cut stays, and an error too small to see.
+_INSET, _INVISIBLE = 0.03, 2e-4
+# A motion that leaves the cut by more than this cosine cannot give the view its direction.
+_OUT_OF_PLANE = 0.7
 
 
 def view_of(pair: PartPair, time: float, place: Array) -> Array:
@@ -20,16 +25,18 @@ def view_of(pair: PartPair, time: float, place: Array) -> Array:
     member = max(pair.members, key=lambda member: member.surface.teeth)
     pose, surface = member.placement.pose(time), member.surface
     local = moved(inverse(pose), place)
-    radial = np.array([1.0, 0, 0]) if member.placement.slides else unit(local * [1, 1, 0] + 1e-12)
+    radial = (
+        np.array([1.0, 0, 0]) if member.placement.slides else unit(local * [1, 1, 0] + ROUNDOFF)
+    )
     normal = pose[:3, :3] @ (surface.along_face[0] * radial + [0, 0, surface.along_face[1]])
     # On the very end of a tooth the cut would graze it.
     inward = np.mean(surface.face_ends()) - surface.meridian(local) @ surface.along_face
-    center = place + normal * np.clip(inward, -0.03 * pair.module, 0.03 * pair.module)
+    center = place + normal * np.clip(inward, -_INSET * pair.module, _INSET * pair.module)
     first = pair.members[0].placement
     across = first.velocity(place[None])[0]
-    across = across if length(across) > 1e-9 else np.eye(3)[np.abs(normal).argmin()]
-    if not surface.teeth or abs(unit(across) @ normal) > 0.7:
-        across = member.placement.velocity(place[None])[0] + 1e-9
+    across = across if length(across) > NEGLIGIBLE else np.eye(3)[np.abs(normal).argmin()]
+    if not surface.teeth or abs(unit(across) @ normal) > _OUT_OF_PLANE:
+        across = member.placement.velocity(place[None])[0] + NEGLIGIBLE
     up = unit(np.cross(normal, across))
     up *= 1 if up @ (place - first.origin) >= 0 else -1
     frame = np.eye(4)
@@ -48,13 +55,13 @@ def frames_of(
     for first, second, shared in zip(*cuts, overlapping):
         shapes = [first ^ window, second ^ window]
         shapes.append(shapes[0] ^ shapes[1] if shared else CrossSection())
-        frames.append([shape.simplify(2e-4 * pair.module).to_polygons() for shape in shapes])
+        frames.append([shape.simplify(_INVISIBLE * pair.module).to_polygons() for shape in shapes])
     return frames
 
 
 def _cuts(member: Member, view: Array, times: Array, reach: float) -> list[CrossSection]:
     poses, facets = view @ member.placement.pose(times), member.surface.facets
-    if np.ptp(poses[:, 2], axis=0).max() > 1e-9 * reach:
+    if np.ptp(poses[:, 2], axis=0).max() > NEGLIGIBLE * reach:
         return [_cut(facets, pose, reach) for pose in poses]
     # The part only moves within the plane, so one cut serves every moment.
     moves = poses @ inverse(poses[0])
@@ -69,7 +76,7 @@ def _cut(facets: Facets, pose: Array, reach: float) -> CrossSection:
     for _ in range(2 if facets.bulges is not None else 0):
         assert facets.bulges is not None
         heights = (facets.vertices @ pose[2, :3] + pose[2, 3])[facets.faces.T]
-        spare = 2 * np.abs(facets.bulges @ pose[2, :3]).max(1, initial=0) + 1e-9
+        spare = 2 * np.abs(facets.bulges @ pose[2, :3]).max(1, initial=0) + NEGLIGIBLE
         near = (heights.min(0) <= spare) & (heights.max(0) >= -spare)
         if not 0 < near.sum() < (4_000 if np.isfinite(reach) else 40_000):
             break

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gearcad.geometry.precision import SLIGHT
 from gearcad.kinematics.links import FRAME, Link
 from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.documents import Plot, Series, Table
@@ -19,6 +20,9 @@ from gearcad.sweep.figures import (
     RunningFigures,
 )
 from gearcad.sweep.report.maps import pattern_plot
+
+# In pitches: times that span less than this are one pitch, but for rounding.
+_ONE_PITCH = 1.001
 
 
 def _approach_figures(encounter: Encounter) -> Figures:
@@ -70,7 +74,7 @@ def mesh_figures(encounters: Sequence[Encounter]) -> Figures:
         position_count=len(tightest.running.times),
     )
     first, second = tightest.placements
-    if not (first.slides or second.slides) and abs(first.axis @ second.axis) > 1 - 1e-6:
+    if not (first.slides or second.slides) and abs(first.axis @ second.axis) > 1 - SLIGHT:
         figures["tight_center_distance"] = tightest.running.tight_distance
     if free:
         figures["turns_when_free"] = all(free)
@@ -83,7 +87,7 @@ def _shown_time(encounter: Encounter) -> float:
     """One pitch stands for the cycle where every other measured alike."""
     assert encounter.running
     cycle, span = encounter.cycle, float(np.ptp(encounter.running.times))
-    return span if span < 1.001 * cycle.tooth_time else cycle.period
+    return span if span < _ONE_PITCH * cycle.tooth_time else cycle.period
 
 
 def _fit_figures(fit: Fit) -> Figures:

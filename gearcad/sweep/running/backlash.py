@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearcad.geometry.numerics import Array
+from gearcad.geometry.precision import SLIGHT
 from gearcad.sweep.cycle import Cycle
 from gearcad.sweep.pair import BACKWARD, CLEARANCE, FORWARD, PartPair, Poses
 from gearcad.sweep.running.moments import telling_pitches
@@ -14,6 +15,8 @@ from gearcad.sweep.tracking import Track, survey
 _SETTLED = 1e-3
 # From an overlap no deeper than this, the backlash itself shows the way out.
 _SHALLOW = 0.02
+# In modules: a scan sees no farther than this, so more room counts the same.
+_AMPLE = 0.1
 
 
 @dataclass(frozen=True)
@@ -87,8 +90,8 @@ def _roomiest(pair: PartPair, times: Array, pitch: float) -> float:
         return best
     for _ in range(2 if pair.coarse else 3):
         turns = best + step * trials
-        room = np.minimum(_room(pair, times, turns, False), 0.1 * pair.module)
-        room -= 1e-6 * np.abs(turns) * pair.radius
+        room = np.minimum(_room(pair, times, turns, False), _AMPLE * pair.module)
+        room -= SLIGHT * np.abs(turns) * pair.radius
         best, step, trials = float(turns[room.argmax()]), step / 5, np.arange(-4, 5)
         if room.max() > 0:
             break

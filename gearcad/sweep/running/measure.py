@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearcad.geometry.numerics import Array
+from gearcad.geometry.precision import NEGLIGIBLE
 from gearcad.sweep.cycle import Cycle
 from gearcad.sweep.pair import BACKWARD, CLEARANCE, FORWARD, PartPair, Poses
 from gearcad.sweep.running.moments import telling_pitches
@@ -21,6 +22,8 @@ SEARCH_ERROR = 7
 # and spread between those. Others are followed from their neighbors.
 _FIRST, _FURTHER, _SPREAD, _FOLLOWED = 8, 4, 12, 24
 _AIMS = CLEARANCE, FORWARD, BACKWARD
+# In modules: a witness this far under the curve of clearance was missed, and is added to it.
+_MISSED = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +85,7 @@ class MeshRun:
         known, times = self._tracks[0].times, np.unique(times)
         after = np.searchsorted(known, times).clip(0, len(known) - 1)
         gaps = np.minimum(np.abs(times - known[after]), np.abs(times - known[after - 1]))
-        return times[gaps > 1e-9 * self._cycle.tooth_time]
+        return times[gaps > NEGLIGIBLE * self._cycle.tooth_time]
 
     def _survey(self, times: Array, done: Callable[[float], None] | None = None) -> None:
         if len(times := self._new(times)):
@@ -121,14 +124,16 @@ class MeshRun:
     def finish(self, witness: Witness, allowed: float, on_teeth: bool) -> Running:
         pair, cycle = self._pair, self._cycle
         overlaps = witness.high < -allowed
-        if witness.clearance < self._tracks[0].values.min() - 1e-3 * pair.module:
+        if witness.clearance < self._tracks[0].values.min() - _MISSED * pair.module:
             shares = [-0.3, -0.1, 0.1, 0.3] if overlaps and on_teeth else []
             near = witness.time + cycle.tooth_time * np.array(shares)
             inside = (near >= cycle.start) & (near <= cycle.start + cycle.period)
             self._survey(np.r_[near[inside], witness.time])
         clearance, forward, backward = (track.values for track in self._tracks)
         times, backlash = self._tracks[0].times, forward + backward
-        clearance = np.where(np.abs(times - witness.time) < 1e-9, witness.clearance, clearance)
+        clearance = np.where(
+            np.abs(times - witness.time) < NEGLIGIBLE, witness.clearance, clearance
+        )
         backlash[backlash >= pair.pitch] = np.inf
         return Running(
             times,

@@ -16,6 +16,8 @@ from gearcad.sweep.tracking import Track
 # this far off, since from inside a thick one the nearest way out may be its end.
 _EVEN, _STAND_OFF = 1e-3, 0.12
 _MOST_PITCHES, _BLIND_PITCHES = 250_000, 40
+# In modules: contacts this near the best may take over. None closes slower than this cosine.
+_RIVAL, _LEAST_FACING = 0.06, 0.3
 
 
 def telling_pitches(
@@ -43,7 +45,7 @@ def telling_pitches(
 
 def _predicted(pair: PartPair, cycle: Cycle, track: Track) -> Array:
     """The backlash in each pitch (rows), at some of the track's times."""
-    poses, seeds = track.poses(pair), track.seeds.leaders(6, 0.06 * pair.module)
+    poses, seeds = track.poses(pair), track.seeds.leaders(6, _RIVAL * pair.module)
     every = max(len(poses) // 6, 1)
     seeds = seeds[seeds.pose % every == 0]
     places, normals = pair.world_points(poses, seeds), np.empty((len(seeds), 3))
@@ -53,7 +55,7 @@ def _predicted(pair: PartPair, cycle: Cycle, track: Track) -> Array:
         normals[own] = (moved(world[own], slopes) - world[own, :3, 3]) * (1 - 2 * owner)
     second = pair.members[1].placement
     velocities = second.velocity(places)
-    closing = np.maximum(np.abs((normals * velocities).sum(1)), 0.3 * length(velocities))
+    closing = np.maximum(np.abs((normals * velocities).sum(1)), _LEAST_FACING * length(velocities))
     pitches, proud = np.arange(min(cycle.pitches, _MOST_PITCHES)), []
     for owner, member in enumerate(pair.members):
         count = len(pitches) if member.placement.slides else min(cycle.teeth[owner], len(pitches))

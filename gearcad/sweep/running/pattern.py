@@ -18,6 +18,8 @@ from gearcad.sweep.tracking import Track
 COMPOUND = 3e-3
 # Every point is tried at this many positions a pitch, and then a third of a step from its best.
 _POSITIONS = 8
+# In modules: a point that the mate comes this near is mapped; this near, it is measured again.
+_MAPPED, _CLOSE = 0.3, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,13 +71,13 @@ def contact_pattern(pair: PartPair, drive: Track, cycle: Cycle) -> Pattern | Non
         nearer = np.isfinite(pair.value(reading, drive.aim)) & (reading.distance < gaps[rows])
         gaps[rows[nearer]], best[rows[nearer]] = reading.distance[nearer], at[nearer]
 
-    reach = np.full(len(times[::3]), 0.3 * pair.module)
+    reach = np.full(len(times[::3]), _MAPPED * pair.module)
     for at, rows, reading in pair.within(Poses(pair, times[::3], turns[::3]), 1, probes, reach):
         take(3 * at, rows, reading)
-    rows = np.flatnonzero(gaps < 0.1 * pair.module)
+    rows = np.flatnonzero(gaps < _CLOSE * pair.module)
     for at in np.clip([best[rows] - 1, best[rows] + 1], 0, len(times) - 1) if len(rows) else ():
         take(at, rows, pair.read(Poses(pair, times, turns), 1, at, probes.points[rows]))
-    seen = np.flatnonzero(gaps < 0.3 * pair.module)
+    seen = np.flatnonzero(gaps < _MAPPED * pair.module)
     if len(seen) < 2:
         return None
     # Every tooth shows another stretch of the cycle; together they make up one flank.

@@ -8,6 +8,9 @@ from scipy.optimize import linprog
 from gearcad.geometry.numerics import Array
 from gearcad.sweep.running.backlash import Backlash
 
+# What a millimeter off center costs, against one of the tightest mesh's: it only breaks ties.
+_CENTERING = 1e-3
+
 
 def shared_turns(
     backlashes: Sequence[Backlash], levers: Sequence[Mapping[int, float]], count: int
@@ -23,7 +26,7 @@ def shared_turns(
     # Unknown are the turns, each mesh's distance from its middle, and the least spare backlash.
     eye, column = np.eye(len(backlashes)), np.zeros((len(backlashes), 1))
     limits = np.block([[moves, -eye, column], [-moves, -eye, column], [0 * moves, eye, column + 1]])
-    costs = np.r_[np.zeros(count), np.full(len(backlashes), 1e-3), -1]
+    costs = np.r_[np.zeros(count), np.full(len(backlashes), _CENTERING), -1]
     scale = 1e3 / max(backlash.radius * backlash.pitch for backlash in backlashes)
     found = linprog(costs, limits, scale * np.r_[middles, -middles, spares], bounds=(None, None))
     return found.x[:count] / scale

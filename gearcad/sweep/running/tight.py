@@ -8,7 +8,7 @@ import numpy as np
 from gearcad.geometry.numerics import length, unit
 from gearcad.geometry.transforms import translation
 from gearcad.sweep.cycle import Cycle
-from gearcad.sweep.pair import BACKWARD, FORWARD, Member, PartPair
+from gearcad.sweep.pair import BACKWARD, FORWARD, PARALLEL, Member, PartPair
 from gearcad.sweep.running.backlash import backlash_of
 from gearcad.sweep.tracking import DEEP_OVERLAP, Track, survey
 
@@ -16,6 +16,8 @@ from gearcad.sweep.tracking import DEEP_OVERLAP, Track, survey
 _SLOPE = 0.73
 # In modules: from so little backlash, a straight line leads to none.
 _NEAR = 4e-3
+# In modules: axes this near are one line, and have no direction to close in along.
+_COAXIAL = 1e-3
 
 
 def tight_center_distance(pair: PartPair, cycle: Cycle, backlashes: list[Track]) -> float | None:
@@ -27,7 +29,7 @@ def tight_center_distance(pair: PartPair, cycle: Cycle, backlashes: list[Track])
     geared = all(m.surface.teeth and m.placement.speed for m in pair.members)
     if not geared or a.slides or b.slides or cycle.drift:
         return None
-    if length(np.cross(a.axis, b.axis)) > 1e-3 or length(offset) < 1e-3 * pair.module:
+    if length(np.cross(a.axis, b.axis)) > PARALLEL or length(offset) < _COAXIAL * pair.module:
         return None
     # Inside a ring, the backlash grows as the axes close in.
     way = -np.sign(a.speed * b.speed * (a.axis @ b.axis))

@@ -11,8 +11,12 @@ import shapely
 
 from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.numerics import Array, dot, length, unit
+from gearcad.geometry.precision import TINY
 from gearcad.importing.recognize.circles import radii
 from gearcad.importing.recognize.teeth import Toothing
+
+# In modules: the step of a numerical slope, above the error of the distances.
+_SLOPE_STEP = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +155,7 @@ class Surface(ABC):
         """The direction in which that distance grows."""
         normals = (near or self.near(points, False)).normal.copy()
         if len(rows := np.flatnonzero(length(normals) < 0.5)):
-            trials = points[rows, None, None] + 1e-5 * self.module * np.array(
+            trials = points[rows, None, None] + _SLOPE_STEP * self.module * np.array(
                 [np.eye(3), -np.eye(3)]
             )
             values = self.signed(trials.reshape(-1, 3)).reshape(-1, 2, 3)
@@ -202,7 +206,7 @@ class Surface(ABC):
         first, second, third = self.vertices.take(self.faces.take(face, 0).T, 0)
         a, b, p = second - first, third - first, foot - first
         aa, ab, bb, pa, pb = dot(a, a), dot(a, b), dot(b, b), dot(p, a), dot(p, b)
-        area = np.maximum(aa * bb - ab * ab, 1e-300)
+        area = np.maximum(aa * bb - ab * ab, TINY)
         s, t = np.clip((bb * pa - ab * pb) / area, 0, 1), np.clip((aa * pb - ab * pa) / area, 0, 1)
         return np.array([1 - s - t, s, t]).T
 

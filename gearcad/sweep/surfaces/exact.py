@@ -10,6 +10,7 @@ import shapely
 from gearcad.geometry.body import Band, Body, Cut, Facets, Patch, Prism
 from gearcad.geometry.numerics import Array, between, cylindrical, dot, length, unit
 from gearcad.geometry.outline import as_rows
+from gearcad.geometry.precision import NEGLIGIBLE, SLIGHT
 from gearcad.meshes.build import Mesher
 from gearcad.sweep.surfaces.base import Nearness, Probes, Surface
 from gearcad.sweep.surfaces.patch_table import PatchTable
@@ -19,6 +20,11 @@ from gearcad.sweep.surfaces.skin import CHORD, CURVED, MODEL, skin_of
 _TABLE = 2e-6
 _LEFT, _RIGHT, _BELOW, _ABOVE = range(4)
 _SHARES = np.linspace(0, 1, 9)
+# In modules: an offset shorter than this has no direction; a point deeper than this may be nearer
+# to the next patch; and a turned face deeper than this in the tips' outline is hidden by teeth.
+_ON_EDGE, _UNDER, _HIDDEN = 1e-7, 1e-5, 1e-3
+# As a share of its longest side: the chord error of the polygon that stands for a prism's outline.
+_PRISM_CHORD = 1e-4
 
 
 class ExactSurface(Surface):
@@ -114,19 +120,19 @@ class ExactSurface(Surface):
         size = np.where(on_edge, length(offset), height)
         # Far from a tightly curved patch the projection need not settle; the triangles do.
         size = np.maximum(size, np.where(at_end, 0, length(points - foot) - self.chord))
-        leaning = on_edge & (size > 1e-7 * self.module)
+        leaning = on_edge & (size > _ON_EDGE * self.module)
         normal = np.where(leaning[:, None], unit(offset) * (1 - 2 * inside)[:, None], normal)
         teeth = np.where(inside, -size, size)
 
         section = self.meridian(points)
         rows = np.flatnonzero(inside)
         outside = _polygon_distance(self._tips, section[rows]) if len(rows) else teeth[rows]
-        to_end = outside > (1e-9 * self.module if meshing else teeth[rows])
+        to_end = outside > (NEGLIGIBLE * self.module if meshing else teeth[rows])
         teeth[rows[to_end]] = outside[to_end]
         core = _polygon_distance(self._core, section)
         for prism in self.body.bosses:
             core = np.minimum(core, _prism_distance(prism, points))
-        on_blank = core < teeth - 1e-6 * self.module
+        on_blank = core < teeth - SLIGHT * self.module
         on_blank[rows[to_end]] = True
         distance = np.minimum(teeth, core)
         for cut in () if meshing else self._hollows:
@@ -142,7 +148,7 @@ class ExactSurface(Surface):
     def _hollows(self) -> list[Cut]:
         """Keyways, bolt holes and set screws; a plain bore is part of the section."""
         holes = ((hole, hole.outline.as_circle()) for hole in self.body.holes)
-        aside = (hole for hole, circle in holes if not circle or abs(circle[0]) > 1e-9)
+        aside = (hole for hole, circle in holes if not circle or abs(circle[0]) > NEGLIGIBLE)
         longer = (Prism(p.outline, p.bottom - self.module, p.top + self.module) for p in aside)
         return [*(Cut(prism, np.eye(4)) for prism in longer), *self.body.cuts]
 
@@ -213,7 +219,7 @@ class ExactSurface(Surface):
             spots[:, 0].astype(int), axis
         ]
         depth = -dot(offset, normal)
-        unsure = (depth > 1e-5 * self.module) & (to_edge < 4 * depth + 2 * self.chord)
+        unsure = (depth > _UNDER * self.module) & (to_edge < 4 * depth + 2 * self.chord)
         rows = np.flatnonzero((blocked[:, axis] | unsure) & (self._beyond(spots, axis) >= 0))
         if not len(rows):
             return
@@ -224,7 +230,7 @@ class ExactSurface(Surface):
             start[:, 1] += way * (way * (start[:, 0] - spots[rows, 0]) <= 0)
         found = self._projected(points[rows], start)
         stopped, again = blocked[rows, axis], found[3][:, axis]
-        shorter = length(found[1]) < length(offset[rows]) - 1e-9 * self.module
+        shorter = length(found[1]) < length(offset[rows]) - NEGLIGIBLE * self.module
         crossed = ~again & (stopped | (np.abs(dot(found[1], found[2])) < depth[rows]))
         sides[rows[stopped & again]] += found[2][stopped & again]
         sides[rows[crossed]] = found[2][crossed]
@@ -263,7 +269,7 @@ class ExactSurface(Surface):
         if self.body.linear_pitch:
             return []
         starts, ends = self._core, np.roll(self._core, -1, 0)
-        open_air = _polygon_distance(self._tips, (starts + ends) / 2) > -1e-3 * self.module
+        open_air = _polygon_distance(self._tips, (starts + ends) / 2) > -_HIDDEN * self.module
         shown = open_air & (starts[:, 0] + ends[:, 0] > 0)
         return [patch(start, end) for start, end in zip(starts[shown], ends[shown])]
 
@@ -271,7 +277,7 @@ class ExactSurface(Surface):
         across, along = self._sizes[index] / self.module
         if self._patches[index].role == "blank":
             return int(np.clip(across / 2, 1, 400)) + 1, int(np.clip(along / 3, 1, 40)) + 1
-        twisted = length(np.diff(grid, 2, 1)).max() > 1e-9 * self.module
+        twisted = length(np.diff(grid, 2, 1)).max() > NEGLIGIBLE * self.module
         rows = np.clip(along / 1.5, 6, 200) if twisted else 4
         return int(np.ceil(across / 0.2)) + 1, int(rows) + 1
 
@@ -297,7 +303,7 @@ class ExactSurface(Surface):
 def _prism_distance(prism: Prism, points: Array) -> Array:
     """Signed distance, negative inside."""
     flat = points[:, 0] + 1j * points[:, 1]
-    chord = 1e-4 * float(np.abs(np.diff(prism.outline.corners)).max())
+    chord = _PRISM_CHORD * float(np.abs(np.diff(prism.outline.corners)).max())
     ring, (foot, normal) = prism.outline.flattened(chord), prism.outline.nearest(flat)
     size = np.abs(flat - foot)
     inside = shapely.contains_xy(shapely.Polygon(as_rows(ring)), flat.real, flat.imag)

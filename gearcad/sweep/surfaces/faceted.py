@@ -10,6 +10,7 @@ import numpy as np
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import lift, side_numbers, subdivided
 from gearcad.geometry.numerics import TURN, Array, dot, length, ranges, unit
+from gearcad.geometry.precision import NEGLIGIBLE, SLIGHT
 from gearcad.importing.recognize.teeth import FACING, Toothing, facing, gears_of
 from gearcad.importing.recognize.worms import FLANK_LEAN
 from gearcad.meshes.mending import shell_numbers
@@ -22,6 +23,14 @@ _MOST_PROBES = 1_500_000
 _LARGE = 200_000
 # Each leaves a quarter of the chord error.
 _FLATTENINGS = 6
+# As shares of a coordinate: its rounding in single precision, and what the winding number resolves.
+_SINGLE, _WINDING = 1e-7, 1e-5
+# In radians: an edge that bends less is inside a plane; between the other two, it is a chord's.
+_FLAT, _LEAST_CHORD, _CORNER = 1e-4, 1e-3, 0.6
+# Cosines above which a face is a tooth's end, teeth run along Z, and an offset is along a normal.
+_END_FACE, _AXIAL, _SQUARE_ON = 0.999, 0.95, 0.99
+# In modules above the root circle: where the root, the fillet and the flank begin, as is usual.
+_ROOT, _FILLET, _FLANK = -0.05, 0.05, 0.25
 
 
 def _tree_of(vertices: Array, faces: Array) -> igl.AABB:
@@ -138,7 +147,7 @@ class FacetSurface(Surface):
         walls = self._in_band
         if self.toothing:
             along = self._shared.normals[:, 2] if self.toothing.cylindrical else 0.0
-            walls = walls & (np.abs(along) < (FLANK_LEAN[1] if self.toothing.thread else 0.999))
+            walls = walls & (np.abs(along) < (FLANK_LEAN[1] if self.toothing.thread else _END_FACE))
         return walls | ~walls.any()
 
     @cached_property
@@ -197,7 +206,7 @@ class FacetSurface(Surface):
         distances = self.near(points, False).distance
         inside = self._shared.winding.winding_number(np.ascontiguousarray(points)) > 0.5
         # Single precision cannot place a point that is all but on the flat triangles.
-        sure = np.abs(distances) > 2 * self.chord + 1e-5 * np.abs(points).max(1, initial=0)
+        sure = np.abs(distances) > 2 * self.chord + _WINDING * np.abs(points).max(1, initial=0)
         return np.where(sure, np.where(inside, -1, 1) * np.abs(distances), distances)
 
     def checked(self, point: Array) -> float:
@@ -208,7 +217,7 @@ class FacetSurface(Surface):
         patch, reach = self._facets, abs(rough) + 3 * self.chord
         for _ in range(_FLATTENINGS):
             assert patch.bulges is not None
-            kept = _box_gaps(patch.vertices[patch.faces], point) <= reach + 1e-9
+            kept = _box_gaps(patch.vertices[patch.faces], point) <= reach + NEGLIGIBLE
             used, faces = np.unique(patch.faces[kept], return_inverse=True)
             patch = Facets(patch.vertices[used], faces.reshape(-1, 3), 0.0, patch.bulges[kept])
             patch = subdivided(patch)
@@ -241,7 +250,7 @@ class FacetSurface(Surface):
         Only the teeth have them, since these guide the measuring of a mesh.
         """
         ends, pairs, bends = self._shared.edges
-        bent = self._walls[pairs].any(1) & ((bends > 1e-4) | ~(bends > 1e-4).any())
+        bent = self._walls[pairs].any(1) & ((bends > _FLAT) | ~(bends > _FLAT).any())
         ends, pairs, bends = self.vertices[ends[bent]], pairs[bent], bends[bent]
         spans = length(ends[:, 1] - ends[:, 0])
         step = max(4 * _SPACING * self.module, spans.sum() / _MOST_PROBES)
@@ -251,7 +260,7 @@ class FacetSurface(Surface):
         points = ends[edge, 0] + share[:, None] * (ends[edge, 1] - ends[edge, 0])
         # Thinned to one a box, with the sharpest edge first. Boxes are long along the face.
         order = np.argsort(-bends[edge], kind="stable")
-        straight = abs(self.along_face[1]) > 0.95 and not (self.toothing and self.toothing.thread)
+        straight = abs(self.along_face[1]) > _AXIAL and not (self.toothing and self.toothing.thread)
         stretch = [1, 1, 0.25 if straight else 1]
         boxes = voxels(points[order] * stretch, _SPACING * self.module)
         kept = order[np.unique(boxes, return_index=True)[1]]
@@ -298,23 +307,23 @@ class FacetSurface(Surface):
                 lifts[close] = lift(self._bulges[face[close]], weights[close])
             points = points - lifts
         # Angle-weighted normals decide the side at edges and corners (Baerentzen and Aanaes, 2005).
-        touching = (weights > 1e-9).sum(1)
+        touching = (weights > NEGLIGIBLE).sum(1)
         shared = self._shared
         edge = shared.edge_normals[shared.sides[face, (weights.argmin(1) + 1) % 3]]
         corner = shared.corner_normals[self.faces[face, weights.argmax(1)]]
         side = np.choose(np.maximum(touching, 1)[:, None] - 1, [corner, edge, shared.normals[face]])
         offset = points - foot
         distance = np.where(dot(offset, side) < 0, -1, 1) * length(offset)
-        leaning = (touching < 3) & (np.abs(distance) > 1e-9)
+        leaning = (touching < 3) & (np.abs(distance) > NEGLIGIBLE)
         normal = np.where(leaning[:, None], np.sign(distance)[:, None] * unit(offset), unit(side))
         spots = np.c_[foot, face]
         if meshing:
             # Past the rim of the walls, only the whole part can tell inside from outside.
-            on_rim = (self._wall_search[2][self.faces[face]] | (weights < 1e-9)).all(1)
-            aslant = np.abs(dot(offset, shared.normals[face])) < -0.99 * distance
+            on_rim = (self._wall_search[2][self.faces[face]] | (weights < NEGLIGIBLE)).all(1)
+            aslant = np.abs(dot(offset, shared.normals[face])) < -_SQUARE_ON * distance
             if len(rows := np.flatnonzero(on_rim & (touching < 3) & aslant)):
                 whole = self.near(asked[rows], False)
-                free = whole.distance > 1e-6 * self.module
+                free = whole.distance > SLIGHT * self.module
                 for own, found in zip((distance, normal, spots), vars(whole).values()):
                     own[rows[free]] = found[free]
                 normal[rows[~free]] = shared.normals[face[rows[~free]]]
@@ -328,7 +337,7 @@ class FacetSurface(Surface):
         corners = self.vertices[self.faces]
         bulges = 0.0 if self._bulges is None else 3 * length(self._bulges).max(1)
         return float(
-            self._facets.errors[_box_gaps(corners, point) <= nearest + bulges + 1e-9].max()
+            self._facets.errors[_box_gaps(corners, point) <= nearest + bulges + NEGLIGIBLE].max()
         )
 
     def face_ends(self) -> tuple[float, float]:
@@ -347,9 +356,9 @@ class FacetSurface(Surface):
         if row.gap_to(here) > self.module / 2 or abs(along) > row.face / 2 + self.module / 20:
             return "blank", None
         levels = (
-            ("blank", -0.05),
-            ("root", 0.05),
-            ("fillet", 0.25),
+            ("blank", _ROOT),
+            ("root", _FILLET),
+            ("fillet", _FLANK),
             ("flank", (row.height - max(reach, self.module / 20)) / self.module),
         )
         role = next((role for role, top in levels if height < top), "tip")
@@ -359,11 +368,11 @@ class FacetSurface(Surface):
     def _sag(self) -> float:
         """The flanks' chord error, as the bends between neighboring triangles give it away."""
         ends, pairs, bends = self._shared.edges
-        smooth = (bends > 1e-3) & (bends < 0.6) & self._flanks[pairs].all(1)
+        smooth = (bends > _LEAST_CHORD) & (bends < _CORNER) & self._flanks[pairs].all(1)
         ends, corners = self.vertices[ends[smooth]], self.vertices[self.faces[pairs[smooth]]]
         way = unit(ends[:, 1] - ends[:, 0])[:, None, None]
         widths = length(np.cross(corners - ends[:, :1, None], way)).max(2).min(1)
         sags = bends[smooth] * widths / 8
-        rounding = 1e-7 * float(np.abs(self.vertices).max())
+        rounding = _SINGLE * float(np.abs(self.vertices).max())
         # The very largest are true corners of the part, not chords.
         return rounding + (1.5 * float(np.quantile(sags, 0.75)) if len(sags) else 0.0)

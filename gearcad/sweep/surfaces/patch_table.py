@@ -6,11 +6,15 @@ import numpy as np
 
 from gearcad.geometry.body import Patch
 from gearcad.geometry.numerics import Array, cross, dot, length, unit
+from gearcad.geometry.precision import ROUNDOFF
 
 # From three evenly spaced values to the coefficients of the parabola through them.
 _PARABOLA = np.array([[1.0, 0, 0], [-3, 4, -1], [2, -4, 2]])
 _MOST_CELLS = 256
 _LONGEST_STEP = 0.15
+# In a patch's parameters: a step this short leaves nothing undone, and a point that moves at under
+# this share of the patch's speed stands still.
+_SHORT_STEP, _STILL = 2e-3, 0.01
 
 
 class PatchTable:
@@ -25,7 +29,7 @@ class PatchTable:
         cells = np.concatenate([table.reshape(-1, 3, 3, 3) for table in tables])
         self._cells = np.ascontiguousarray(np.moveaxis(cells, 0, -1))
         speeds = [length(table[:, :, 1, 0]).max() * len(table) for table in tables]
-        self._slowest, self._settled = (0.01 * np.array(speeds)) ** 2, 1e6 * tolerance**2
+        self._slowest, self._settled = (_STILL * np.array(speeds)) ** 2, 1e6 * tolerance**2
 
     def _locate(self, patch: Array, uv: Array) -> tuple[Array, Array, Array, Array]:
         counts = self._counts.T.take(patch, 1)
@@ -59,19 +63,21 @@ class PatchTable:
             uu, uw, ww = dot(du, du), dot(du, dv), dot(dv, dv)
             # Off a curved profile the foot moves slower or faster than the point does.
             stiffer = -dot(offset, normal) * dot(bend, normal)
-            uu = uu + np.maximum(stiffer, -0.7 * (uu - uw**2 / ww)) + 1e-12 * ww
+            uu = uu + np.maximum(stiffer, -0.7 * (uu - uw**2 / ww)) + ROUNDOFF * ww
             pull = np.array([dot(offset, du), dot(offset, dv)])
             free, pull = ((pull * [ww, uu] - pull[::-1] * uw) / (uu * ww - uw**2)).T, pull.T
             step = _within_patch(free, pull, start, uu, uw, ww)
             stopped = step != free
             step /= np.maximum(np.maximum(*np.abs(step).T) / _LONGEST_STEP, 1)[:, None]
             moved = start + step
-            uv[rows] = moved = np.where(moved < 1e-12, 0, np.where(moved > 1 - 1e-12, 1, moved))
+            uv[rows] = moved = np.where(
+                moved < ROUNDOFF, 0, np.where(moved > 1 - ROUNDOFF, 1, moved)
+            )
             way = step[:, :1] * du + step[:, 1:] * dv
             offsets[rows], normals[rows] = offset - way, normal
             blocked[rows] = stopped & ((moved == 0) | (moved == 1))
             # What a step leaves undone is of the order of its square.
-            rows = rows[(dot(way, way) > self._settled) | (np.abs(step[:, 0]) > 2e-3)]
+            rows = rows[(dot(way, way) > self._settled) | (np.abs(step[:, 0]) > _SHORT_STEP)]
             if not len(rows):
                 break
         return uv, offsets, normals, blocked

@@ -8,7 +8,7 @@ import numpy as np
 from gearcad.geometry.numerics import TURN, Array
 from gearcad.geometry.precision import LAST_DIGITS, NEGLIGIBLE, ROUNDOFF, SLIGHT, TINY
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.sweep.pair import Member, PartPair, Poses
+from gearcad.sweep.pair import Member, PartPair, Poses, Swing
 from gearcad.sweep.surfaces.exact import ExactSurface
 
 # Speeds that miss the teeth's ratio by less than this are rounded, not wrong.
@@ -62,7 +62,7 @@ def _full_engagement(rack: Member, pinion: Member) -> float:
     return float(np.clip(0.0, middle - spare, middle + spare))
 
 
-def cycle_of(pair: PartPair, swing: tuple[float, float] | None = None) -> Cycle:
+def cycle_of(pair: PartPair, swing: Swing = None) -> Cycle:
     first, second = pair.members
     teeth = first.surface.teeth, second.surface.teeth
     rates = [abs(m.placement.speed) / m.surface.pitch for m in pair.members]

@@ -110,11 +110,8 @@ def _first_jam(
     for _ in range(14):
         trial = share, room(limit * share)
         (free if trial[1].min() > -tolerance else jammed).append(trial)
-        good, bad, aim = (
-            free[-1][0],
-            jammed[-1][0] if jammed else np.inf,
-            _aim(last, trial, tolerance),
-        )
+        good, bad = free[-1][0], jammed[-1][0] if jammed else np.inf
+        aim = _aim(last, trial, tolerance)
         # So near the end, what the secant leaves is far below the tolerance.
         near = abs(aim - share) < _SHORT_STEP * share and np.abs(trial[1]).min() < 15 * tolerance
         if near and good - _SHORT_STEP * share <= aim <= bad:

@@ -14,10 +14,10 @@ from gearcad.sweep.approach import FIT, Demand, approach_of
 from gearcad.sweep.cycle import Cycle, cycle_of
 from gearcad.sweep.doubt import NEAR_A_FIT, NO_COMMON_LINK
 from gearcad.sweep.encounter import Choice, Encounter, Question
-from gearcad.sweep.envelopes.clearance import Enveloped, Swing, envelope_bounds
+from gearcad.sweep.envelopes.clearance import Enveloped, envelope_bounds
 from gearcad.sweep.envelopes.sections import Section
 from gearcad.sweep.envelopes.tubes import cylinder_gap
-from gearcad.sweep.pair import Member, PartPair
+from gearcad.sweep.pair import Member, PartPair, Swing
 from gearcad.sweep.proof.bounds import PRECISION, Bounds, clearance_bounds
 from gearcad.sweep.proof.fold import noise_of
 from gearcad.sweep.surfaces.base import Surface
@@ -70,9 +70,8 @@ class OtherPairs:
 
     def _section(self, member: Member, joint: Link) -> Section:
         surface, matrix = member.surface, inverse(joint.frame) @ member.placement.pose()
-        if (
-            key := (surface, (matrix.round(11) + 0.0).tobytes(), joint.slides)
-        ) not in self._sections:
+        key = (surface, (matrix.round(11) + 0.0).tobytes(), joint.slides)
+        if key not in self._sections:
             if len(self._sections) >= _KEPT_SECTIONS:
                 del self._sections[next(iter(self._sections))]
             noise = noise_of(surface.facets, surface.module)
@@ -119,17 +118,8 @@ class OtherPairs:
         named = searched and not on_fit and bounds.witness.clearance < pair.module
         approach = approach_of(pair, bounds, demand, named=named)
         approach = replace(approach, features=FIT) if on_fit else approach
-        return Encounter(
-            (a.name, b.name),
-            (a, b),
-            cycle,
-            approach,
-            None,
-            apart,
-            searched,
-            view=view,
-            fits=envelope.fits,
-        )
+        found = Encounter((a.name, b.name), (a, b), cycle, approach, view=view, fits=envelope.fits)
+        return replace(found, apart=apart, searched=searched)
 
 
 def _settled(

@@ -17,6 +17,8 @@ from gearcad.sweep.surfaces.base import Probes, Surface
 CLEARANCE, FORWARD, BACKWARD = 0, 1, -1
 # One of those for all poses, or one for each.
 Aims = int | Array
+# The first and the last time of a motion that is limited.
+Swing = tuple[float, float] | None
 # In modules: when a search has converged, and how far above the best a probe may start one.
 _PRECISION, _PROMISING = 3e-6, 0.06
 # A surface that faces the motion more obliquely than this cosine does not stop it.
@@ -118,21 +120,14 @@ class PartPair:
         meshing: bool = False,
         coarse: bool = False,
     ) -> None:
-        self.coarse = coarse
-        self.members, self.radius, self.pitch, self.meshing = (
-            (first, second),
-            radius,
-            pitch,
-            meshing,
-        )
+        self.meshing, self.coarse = meshing, coarse
+        self.members, self.radius, self.pitch = (first, second), radius, pitch
         self.module = min(first.surface.module, second.surface.module)
         # Searching much finer than the surfaces are known would only cost time.
         self.from_file = any(isinstance(member.surface.shape, Facets) for member in self.members)
         tolerance = first.surface.tolerance + second.surface.tolerance
-        self.precision = max(
-            _PRECISION * self.module * (20 if coarse else 8 if self.from_file else 1),
-            tolerance / 30,
-        )
+        factor = 20 if coarse else 8 if self.from_file else 1
+        self.precision = max(_PRECISION * self.module * factor, tolerance / 30)
 
     def turned(self, angle: float) -> "PartPair":
         """The same two, with the second at another phase."""

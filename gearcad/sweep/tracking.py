@@ -119,16 +119,10 @@ def _settled(pair: PartPair, guesses: Sequence[Track], warm: bool = False) -> li
     All are searched in one batch, since numpy's overhead outweighs the work on one.
     """
     count = len(guesses[0].times)
-    values, seeds = _into_contact(
-        pair,
-        np.repeat([guess.aim for guess in guesses], count),
-        np.concatenate([guess.times for guess in guesses]),
-        np.concatenate([guess.values for guess in guesses]),
-        Seeds.joined(
-            [replace(g.seeds, pose=g.seeds.pose + k * count) for k, g in enumerate(guesses)]
-        ),
-        warm,
-    )
+    aims = np.repeat([guess.aim for guess in guesses], count)
+    times, starts = np.concatenate([(guess.times, guess.values) for guess in guesses], 1)
+    shifted = [replace(g.seeds, pose=g.seeds.pose + k * count) for k, g in enumerate(guesses)]
+    values, seeds = _into_contact(pair, aims, times, starts, Seeds.joined(shifted), warm)
     numbers, seeds = seeds.pose // count, replace(seeds, pose=seeds.pose % count)
     return [
         replace(guess, values=own, seeds=seeds[numbers == number])
@@ -149,11 +143,9 @@ def _into_contact(
         backlash += np.clip(turn, -module, module)
         backlash[~np.isfinite(turn) | (backlash > pair.pitch)] = np.inf
         # Out of a deep jam no turn leads; the estimate so far says how bad it is.
-        open_poses &= (
-            (np.maximum(turn, -20 * turn) > _SHORT_TURN * module * (30 if pair.coarse else 1))
-            & np.isfinite(backlash)
-            & (backlash > -DEEP_OVERLAP * module)
-        )
+        short = _SHORT_TURN * module * (30 if pair.coarse else 1)
+        open_poses &= np.maximum(turn, -20 * turn) > short
+        open_poses &= np.isfinite(backlash) & (backlash > -DEEP_OVERLAP * module)
         creeping &= turn > 0
         open_poses &= creeping | (attempt < _MOST_TURNS - 1)
         finished.append(seeds[~open_poses[seeds.pose]])

@@ -7,7 +7,7 @@ import numpy as np
 from gearcad.geometry.numerics import TURN, Array, length
 from gearcad.geometry.precision import NEGLIGIBLE
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.sweep.pair import CLEARANCE, Member, PartPair, Poses, Seeds
+from gearcad.sweep.pair import CLEARANCE, Member, PartPair, Poses, Seeds, Swing
 
 _FOLLOWED = 12
 # Corners of each part, and moments for each corner, within so many turns of the slowest joint.
@@ -66,7 +66,7 @@ def first_look(pair: PartPair, time: float) -> Witness:
     return least_of(pair, owners, np.concatenate(points), np.full(len(owners), time))
 
 
-def sampled_look(pair: PartPair, swing: tuple[float, float] | None, thorough: bool) -> Witness:
+def sampled_look(pair: PartPair, swing: Swing, thorough: bool) -> Witness:
     """The best of some corners at some moments, for any motion."""
     speeds = [abs(link.speed) for m in pair.members for link in m.placement.joint.lineage]
     turn = TURN / min((speed for speed in speeds if speed), default=np.inf)
@@ -79,14 +79,11 @@ def sampled_look(pair: PartPair, swing: tuple[float, float] | None, thorough: bo
     rows = np.argsort(values.min(1))[: 2 * _FOLLOWED if thorough else 1]
     starts = owners[rows], every[rows], times[rows, values[rows].argmin(1)]
     seen = least_of(pair, *starts)
-    return (
-        min(seen, best_of(pair, *starts, swing))
-        if thorough or seen.clearance < pair.module
-        else seen
-    )
+    worth_following = thorough or seen.clearance < pair.module
+    return min(seen, best_of(pair, *starts, swing)) if worth_following else seen
 
 
-def polished(pair: PartPair, witness: Witness, swing: tuple[float, float] | None) -> Witness:
+def polished(pair: PartPair, witness: Witness, swing: Swing) -> Witness:
     """Or a nearer one close by."""
     pose = pair.members[witness.owner].placement.pose(witness.time)
     start = np.array([witness.owner]), moved(inverse(pose), witness.place)[None]
@@ -121,9 +118,7 @@ def enclosure(pair: PartPair, time: float, depth: float = 0.0) -> tuple[float, W
     return float(outside - sum(member.surface.error for member in pair.members)), min(found)
 
 
-def best_of(
-    pair: PartPair, owners: Array, points: Array, times: Array, swing: tuple[float, float] | None
-) -> Witness:
+def best_of(pair: PartPair, owners: Array, points: Array, times: Array, swing: Swing) -> Witness:
     """From these points and times, downhill in time and over the surfaces by turns."""
     spots, speeds = np.empty((len(points), 4)), np.full(len(points), NEGLIGIBLE)
     smooth, points = np.empty(len(points), bool), points.copy()
@@ -148,12 +143,8 @@ def best_of(
         return trials[rows], values[rows]
 
     times, values = timed(windows)
-    kept = np.concatenate(
-        [
-            own[np.argsort(values[own])[:_FOLLOWED]]
-            for own in (np.flatnonzero(owners == owner) for owner in (0, 1))
-        ]
-    )
+    sides = (np.flatnonzero(owners == owner) for owner in (0, 1))
+    kept = np.concatenate([own[np.argsort(values[own])[:_FOLLOWED]] for own in sides])
     owners, points, times, spots, smooth, windows = (
         each[kept] for each in (owners, points, times, spots, smooth, windows)
     )

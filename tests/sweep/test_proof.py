@@ -59,7 +59,8 @@ def test_a_search_that_gives_up_proves_nothing(monkeypatch):
     monkeypatch.setattr(bounds, "_MOST_CELLS", 50)
     result = PAIR.sweep()
     assert (result.verdict, rules(result.report)) == ("unproven", {"unproven"})
-    assert "gave up" in result.report.errors[0].message
+    message = result.report.errors[0].message
+    assert "gave up after 150 steps" in message and message.endswith("with fewer triangles")
 
 
 def test_uneven_running_forgives_no_overlap():

@@ -99,14 +99,9 @@ def find_gears(facets: Facets, cylinders: Array | None = None) -> list[FoundGear
         take(frame, view.gears(whole=False))
     # Seen from the side, a slice through some teeth can pass for a few about another axis.
     most = max(found, key=lambda gear: gear.row.present, default=None)
-    found = [
-        gear
-        for gear in found
-        if gear.row.thread
-        or gear.row.present >= _FEWEST_ASKEW
-        or not most
-        or abs(gear.axis @ most.axis) > _ALONG
-    ]
+    if most:
+        plain = [g for g in found if g.row.thread or g.row.present >= _FEWEST_ASKEW]
+        found = [g for g in found if g in plain or abs(g.axis @ most.axis) > _ALONG]
     found.sort(key=lambda gear: not gear.row.sure)
     return found if cylinders is None else [_on_cylinder(gear, cylinders) for gear in found]
 
@@ -301,9 +296,8 @@ def _centered(
             break
         change = np.linalg.lstsq(slopes[kept], -base[kept])[0]
         # A move that the teeth's own scatter explains is no better than the loop's center.
-        if length(change) > module or np.std(base[kept] + slopes[kept] @ change) > _BETTER * np.std(
-            base[kept]
-        ):
+        left = np.std(base[kept] + slopes[kept] @ change)
+        if length(change) > module or left > _BETTER * np.std(base[kept]):
             break
         shift += change
     center = complex(*(frame[:2, 3] + shift))

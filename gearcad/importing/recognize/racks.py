@@ -14,14 +14,8 @@ FAR = 3e4
 def racks_of(facets: Facets) -> list[Toothing]:
     far = FAR * float(np.ptp(facets.vertices[:, 1]))
     sectors = toothings_of(replace(facets, vertices=facets.vertices + [far, 0, 0]), 10**9)
-    return [
-        replace(
-            row,
-            teeth=row.present,
-            middle=row.middle - [far, 0],
-            phases=row.phases * row.middle[0],
-            step=row.pitch * row.middle[0],
-        )
-        for row in sectors
-        if row.gear and row.cylindrical
-    ]
+    racks = []
+    for row in (each for each in sectors if each.gear and each.cylindrical):
+        radius, rack = row.middle[0], replace(row, teeth=row.present, middle=row.middle - [far, 0])
+        racks.append(replace(rack, phases=row.phases * radius, step=row.pitch * radius))
+    return racks

@@ -38,9 +38,8 @@ class Loop:
     @property
     def area(self) -> float:
         """Negative for a hole."""
-        return float(
-            ((self.starts - self.starts[0]).conj() * (self.ends - self.starts[0])).imag.sum() / 2
-        )
+        a, b = self.starts - self.starts[0], self.ends - self.starts[0]
+        return float((a.conj() * b).imag.sum() / 2)
 
     def encloses(self, point: complex) -> bool:
         return bool(abs(np.angle((self.ends - point) * (self.starts - point).conj()).sum()) > np.pi)

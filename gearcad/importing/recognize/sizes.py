@@ -52,6 +52,9 @@ _THINNED, _LEAST_THINNED, _MOST_THINNED, _LIKELY_THINNED = 0.04, -0.05, 0.25, 0.
 _MOST_COST, _TIE = 7, 0.25
 # The sine of the steepest helix that is tried, 72 degrees; beyond it lie worms.
 _STEEPEST = 0.95
+# From a band's middle, in heights: where its tips begin and end, and how deep a root may lie. In
+# faces: where its ends begin. As factors: a radius clear of the base circle, and just under one.
+_TIPS, _TOP, _BOTTOM, _ENDS, _CLEAR, _JUST_UNDER = 0.3, 0.55, -0.75, 0.4, 1.01, 0.9999
 
 
 class FoundFigures(PartFigures):
@@ -152,7 +155,9 @@ def _worm(row: Toothing, circles: Circles, vertices: Array) -> Figures:
     if not is_cylindrical(vertices, row):
         return {"form": "worm", "hand": hand, "tip_diameter": None, "root_diameter": None}
     section = np.c_[length(vertices[:, :2]), vertices[:, 2]]
-    radii = section[(np.abs(section - row.middle) < [0.55 * row.height, 0.4 * row.face]).all(1), 0]
+    radii = section[
+        (np.abs(section - row.middle) < [_TOP * row.height, _ENDS * row.face]).all(1), 0
+    ]
     tip = radii.max(initial=row.middle[0] + row.height / 2)
     axial = 2 / abs(row.slope * row.teeth)
 
@@ -210,9 +215,9 @@ def _conical(row: Toothing, section: Array, pointing: bool) -> Figures:
     """A face gear's flanks lean ever more toward its outer end, and a bevel's do not."""
     heights, along = np.array([row.up, row.along]) @ (section - row.middle).T
     outward = np.sign(row.along[0]) or 1.0
-    tips, radius = section[heights > 0.3 * row.height, 0], row.middle[0]
+    tips, radius = section[heights > _TIPS * row.height, 0], row.middle[0]
     outer = radius + abs(row.along[0]) * row.face / 2
-    rim = (outward * along > 0.4 * row.face) & (heights > -0.75 * row.height)
+    rim = (outward * along > _ENDS * row.face) & (heights > _BOTTOM * row.height)
     root = section[rim][heights[rim].argmin(), 0] if rim.any() else outer
     figures = {
         "form": "face" if pointing else "bevel",
@@ -269,7 +274,7 @@ def _involute(
 
     def angles(base: float) -> Array:
         """The tooth's half angle on that base circle, from each radius that is clear of it."""
-        clear = radii > min(base * 1.01, np.sort(radii)[5] * 0.9999)
+        clear = radii > min(base * _CLEAR, np.sort(radii)[5] * _JUST_UNDER)
         return halves[clear] + side * involute(np.arccos(np.minimum(base / radii[clear], 1)))
 
     fit = scipy.optimize.minimize_scalar(
@@ -307,10 +312,8 @@ def _involute(
             cost += 4 * max(abs(shift - by_thickness) - _MOST_THINNED, 0) + 0.7 * (lead != slope)
             cost += 0.7 * bool(rack and shift)
             # One figure that fits is chance, unless the flank is known closely.
-            exact, close = (
-                np.abs([by_tip, by_root]) < _UNSHIFTED,
-                module is not free and doubt < _TELLS_MODULE and miss < 3,
-            )
+            exact = np.abs([by_tip, by_root]) < _UNSHIFTED
+            close = module is not free and doubt < _TELLS_MODULE and miss < 3
             shifted = close and doubt < _TELLS_SHIFT and abs(shift - by_thickness) < _LIKELY_THINNED
             # So is a standard depth, with the thickness that goes with its shift.
             whole = exact.all() or (
@@ -319,15 +322,8 @@ def _involute(
             )
             if not (whole or (close and exact.any()) or shifted):
                 continue
-            found.append(
-                (
-                    cost - 3 * whole,
-                    module,
-                    angle,
-                    shift,
-                    np.cos(np.arctan((slope - lead) * radius)),
-                )
-            )
+            lean = np.cos(np.arctan((slope - lead) * radius))
+            found.append((cost - 3 * whole, module, angle, shift, lean))
     found.sort()
     if not found or found[0][0] > _MOST_COST:
         return {}

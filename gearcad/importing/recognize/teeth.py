@@ -222,11 +222,8 @@ def _merged(rows: list[Toothing]) -> list[Toothing]:
         last = merged[-1] if merged else row
         gap = row.middle[1] - last.middle[1] - (row.face + last.face) / 2
         alike = all(each.gear and each.cylindrical for each in (row, last)) and last is not row
-        alike = (
-            alike
-            and row.teeth == last.teeth
-            and abs(row.middle[0] - last.middle[0]) < row.module / 20
-        )
+        level = abs(row.middle[0] - last.middle[0]) < row.module / 20
+        alike = alike and level and row.teeth == last.teeth
         if not alike or gap > min(row.face, last.face, 6 * row.module):
             merged.append(row)
             continue
@@ -393,9 +390,8 @@ class _Band:
 
     def _judged(self, band: Toothing) -> Toothing:
         usual = band.height / band.module > _USUAL_HEIGHT
-        if not _HEIGHTS[0] < band.height / band.module < _HEIGHTS[1] or band.teeth < (
-            4 if usual else 7
-        ):
+        fewest = 4 if usual else 7
+        if not _HEIGHTS[0] < band.height / band.module < _HEIGHTS[1] or band.teeth < fewest:
             return band
         low, middle, high = (
             self._circles.at(band.middle + share * band.height * band.up).share

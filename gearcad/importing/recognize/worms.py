@@ -41,6 +41,9 @@ _CLEAN, _FAINTEST = 0.8, 0.05
 _ON_HELIX, _ON_LEAD, _LEAST_TURN = 0.5, 0.3, 1e-3
 # Solid shares of a circle: the least in a worm's core, and the most in the air around it.
 _CORE, _AIR = 0.7, 0.3
+# From a thread's middle: how many heights an hourglass's tips may rise; and in faces, how far the
+# tips are whole, and how far they are sure not to run out.
+_HIGHEST_TIP, _WHOLE_TIPS, _MID_FACE = 1.5, 0.45, 0.27
 
 
 def thread_frames(vertices: Array, centers: Array, normals: Array) -> Iterator[Array]:
@@ -87,8 +90,8 @@ def _around(points: Array) -> tuple[complex, float] | None:
 def _tips(vertices: Array, row: Toothing) -> Array:
     """The outermost corner in each twelfth of each turn of the thread."""
     radii, z = length(vertices[:, :2]), vertices[:, 2] - row.middle[1]
-    outer = (radii > row.middle[0]) & (radii < row.middle[0] + 1.5 * row.height)
-    rows = np.flatnonzero(outer & (np.abs(z) < 0.45 * row.face))
+    outer = (radii > row.middle[0]) & (radii < row.middle[0] + _HIGHEST_TIP * row.height)
+    rows = np.flatnonzero(outer & (np.abs(z) < _WHOLE_TIPS * row.face))
     rows = rows[np.argsort(-radii[rows])]
     angles = np.arctan2(vertices[rows, 1], vertices[rows, 0])
     pitches = np.round((angles - row.slope * z[rows] - row.phases.mean()) / row.pitch)
@@ -128,7 +131,7 @@ def on_tips(vertices: Array, row: Toothing) -> Array:
 def is_cylindrical(vertices: Array, row: Toothing) -> bool:
     """Whether the middle of the thread is. Toward its ends, any thread may run out."""
     tips = _tips(vertices, row)
-    radii = length(tips[np.abs(tips[:, 2] - row.middle[1]) < 0.27 * row.face, :2])
+    radii = length(tips[np.abs(tips[:, 2] - row.middle[1]) < _MID_FACE * row.face, :2])
     return bool(len(radii) < 6 or np.ptp(np.quantile(radii, [0.2, 0.9])) < row.module / 15)
 
 
@@ -171,10 +174,8 @@ class _Thread:
         for way in (step, -step):
             last, phase = found[0]
             while len(found) < 100 * _SAMPLES:
-                if (
-                    not abs(miss := _wrapped(self._phase(radius, last + way) - phase - rate * way))
-                    < _ON_LEAD
-                ):
+                miss = _wrapped(self._phase(radius, last + way) - phase - rate * way)
+                if not abs(miss) < _ON_LEAD:
                     break
                 found.append((last := last + way, phase := phase + rate * way + miss))
         heights, phases = np.array(sorted(found)).T
@@ -204,18 +205,9 @@ class _Thread:
         phases = (start + rate * np.linspace(low, high, 9)) / self._starts
         phases -= TURN / self._starts * np.round(phases[0] * self._starts / TURN)
         middle, up = np.array([radius, (low + high) / 2]), np.array([1.0, 0.0])
-        row = Toothing(
-            self._starts,
-            self._starts,
-            middle,
-            up,
-            tip - root,
-            high - low,
-            phases,
-            True,
-            thread=True,
-        )
-        return self._judged(row)
+        starts = self._starts
+        row = Toothing(starts, starts, middle, up, tip - root, high - low, phases, True)
+        return self._judged(replace(row, thread=True))
 
     def _judged(self, row: Toothing) -> Toothing | None:
         core, low, high, air = (

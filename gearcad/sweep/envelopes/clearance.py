@@ -12,7 +12,7 @@ from gearcad.kinematics.links import Link
 from gearcad.sweep.envelopes.carrying import carried, offset_between
 from gearcad.sweep.envelopes.fits import Face, Fit, carried_planes, faces_of, fits_between
 from gearcad.sweep.envelopes.sections import Section
-from gearcad.sweep.pair import Member, PartPair
+from gearcad.sweep.pair import Member, PartPair, Swing
 from gearcad.sweep.proof.bounds import Zone
 from gearcad.sweep.witness import Witness, least_of
 
@@ -22,7 +22,6 @@ _MARGIN = 2.0
 _HALVINGS, _TURNS = 12, 48
 # So many points of each part are paired for a witness.
 _PAIRED = 24
-Swing = tuple[float, float] | None
 Sections = Callable[[Member, Link], Section]
 
 

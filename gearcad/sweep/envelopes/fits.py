@@ -65,9 +65,8 @@ class Fit:
 
     @property
     def middle(self) -> Array:
-        return np.array([self.faces[0].at, np.mean(self.span)])[
-            :: 1 if self.faces[0].across == RADIUS else -1
-        ]
+        middle = np.array([self.faces[0].at, np.mean(self.span)])
+        return middle if self.faces[0].across == RADIUS else middle[::-1]
 
     def relief(self, owner: int, clearance: float, noise: float, module: float) -> shapely.Geometry:
         """What to take from that part's section: its slack, and as much as leaves `clearance`."""
@@ -105,11 +104,8 @@ def _planes(
     square = (np.ptp(values, axis=1) < section.noise) & (np.abs(unit(normals)[:, 2 * across]) > 0.5)
     for outward in (1, -1):
         own = square & (normals[:, 2 * across] * outward > 0)
-        reach, low, high = (
-            (outward * values[own]).max(1, initial=-np.inf),
-            section.low[rows[own]],
-            section.high[rows[own]],
-        )
+        reach = (outward * values[own]).max(1, initial=-np.inf)
+        low, high = section.low[rows[own]], section.high[rows[own]]
         for plane in _runs(reach, reach, section.noise):
             at = outward * reach[plane].max()
             slack = (outward * ((high if outward > 0 else low)[plane, across] - at)).max()
@@ -152,19 +148,12 @@ def _cylinders(
 
 def carried_planes(faces: Sequence[Face], distance: float, way: float, shift: float) -> list[Face]:
     """Those square to the axis, as they are swept about a parallel one."""
-    return [
-        replace(
-            face,
-            at=way * face.at + shift,
-            outward=round(way) * face.outward,
-            span=(
-                max(distance - face.span[1], face.span[0] - distance, 0),
-                distance + face.span[1],
-            ),
-        )
-        for face in faces
-        if face.across == HEIGHT
-    ]
+    carried = []
+    for face in (each for each in faces if each.across == HEIGHT):
+        span = max(distance - face.span[1], face.span[0] - distance, 0), distance + face.span[1]
+        at, outward = way * face.at + shift, round(way) * face.outward
+        carried.append(replace(face, at=at, outward=outward, span=span))
+    return carried
 
 
 def fits_between(

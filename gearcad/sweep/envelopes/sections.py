@@ -32,8 +32,8 @@ _BATCH = 128
 _SEARCHED, _ZOOMS, _ZOOM = 200, 16, 0.5
 _STEPS = np.array([(i, j, -i - j) for i, j in product(range(-2, 3), repeat=2)]) / 3
 _SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
-# A leaning triangle is cut into pieces if it spans more radians about the axis than this, and more
-# grains than this. One that leans by less than this sine is upright, and its hull is close.
+# A leaning triangle is cut into pieces if it spans more radians about the axis than this, and so
+# many times the noise. One that leans by less than this sine is upright, and its hull is close.
 _WIDE, _SMALL, _UPRIGHT = 0.45, 2000, 1e-3
 _PIECES = (
     np.array(

@@ -64,9 +64,8 @@ class _Section:
         self.body, self.placement, self.patches = shape, placement, shape.bands[0].patches
         self.pieces = [patch_points(patch, shape.module) for patch in self.patches]
         self.heights = sorted(shape.bands[0].root_point(v)[2] + placement.origin[2] for v in (0, 1))
-        assert all(map(_is_straight, self.patches)) and np.allclose(
-            placement.frame[:2], np.eye(4)[:2]
-        )
+        assert all(map(_is_straight, self.patches))
+        assert np.allclose(placement.frame[:2], np.eye(4)[:2])
 
     def around(self, first: int, last: int) -> Array:
         """Those pitches, and the point that ends them."""
@@ -128,11 +127,8 @@ class _Drive:
         # Each tooth must come to a space as the last did, and again after half a wave.
         passed = flex.body.pitch * (1 - stroke.lag) / pitch - 1, pi * stroke.lag / pitch
         assert np.allclose(passed, np.round(passed), rtol=0, atol=NEGLIGIBLE)
-        reach = (
-            abs(stroke.lag) * pi / 2
-            + flex.body.pitch
-            + 2 * stroke.deflections[1] / self._wave.radius
-        )
+        reach = abs(stroke.lag) * pi / 2 + flex.body.pitch
+        reach += 2 * stroke.deflections[1] / self._wave.radius
         window = stroke.angle - reach, stroke.angle + reach
         count = ceil(max(np.abs(window)) / pitch) + 1
         standing = Edge(ring.around(-count, count), -1)
@@ -154,10 +150,8 @@ class _Drive:
         cam, flexure = self._cam, self._flexure
         points = cam.around(0, cam.body.teeth - 1)
         # The cam sees each point of the bore run along one curve, so one point stands for all.
-        bore, standing = (
-            Edge(np.full(2, flexure.bore_radius + 0j)),
-            Edge(np.r_[points, points[1:3]]),
-        )
+        bore = Edge(np.full(2, flexure.bore_radius + 0j))
+        standing = Edge(np.r_[points, points[1:3]])
         passage = Passage(bore, None, standing, None, self._stroke(cam), pi, self._module)
         lowest = min(z for _, z in cam.body.section("tip")) + cam.placement.origin[2]
         approach = self._approach(passage, cam, lowest - flexure.floor)

@@ -13,7 +13,7 @@ from gearcad.geometry.precision import ROUNDOFF
 from gearcad.geometry.transforms import inverse, moved, spin, turned
 from gearcad.kinematics.links import Placement
 from gearcad.sweep.doubt import GAVE_UP, LOOSE_BOUNDS, NO_DOUBT, NO_SWING, Doubt
-from gearcad.sweep.pair import Member, PartPair, Poses
+from gearcad.sweep.pair import Member, PartPair, Poses, Swing
 from gearcad.sweep.proof.branch_and_bound import OFFSET, TIME, Aim, BranchAndBound, NearPoints
 from gearcad.sweep.proof.depth import lifts_out
 from gearcad.sweep.proof.fold import Fold, advanced, folded_rows, folds_of, level_faces, noise_of
@@ -32,6 +32,7 @@ _RELAX_AFTER = {"exact": 2_000_000, "file": 70_000, "other": 12_000, "glance": 1
 _MOST_CELLS, _MOST_CELLS_IN_OVERLAP, _MOST_CELLS_FOR_DEPTH = 12_000_000, 400_000, 600_000
 # Between all but exact gears, this share of the clearance is given away too.
 _RELATIVE_PRECISION = 0.03
+# So many depths are tried for an overlap.
 _MOST_TRIALS = 10
 # A depth is first tried at this multiple of the one seen, so that a close witness needs one trial.
 _DEEPER = 1.03
@@ -63,7 +64,7 @@ def clearance_bounds(
     pair: PartPair,
     required: float,
     witness: Witness | None = None,
-    swing: tuple[float, float] | None = None,
+    swing: Swing = None,
     low: float = -np.inf,
     zone: Zone | None = None,
 ) -> Bounds:
@@ -74,7 +75,7 @@ def clearance_bounds(
     return _Proof(pair, required, witness, swing, low, zone).run()
 
 
-def rough_clearance(pair: PartPair, most: float, swing: tuple[float, float] | None) -> float:
+def rough_clearance(pair: PartPair, most: float, swing: Swing) -> float:
     """The least distance that a short search comes upon, if that is under `most`."""
     return _Proof(pair, 0.0, None, swing, -np.inf).glance(most)
 
@@ -85,7 +86,7 @@ class _Proof:
         pair: PartPair,
         required: float,
         witness: Witness | None,
-        swing: tuple[float, float] | None,
+        swing: Swing,
         low: float,
         zone: Zone | None = None,
     ) -> None:
@@ -116,12 +117,9 @@ class _Proof:
         self._take(inside)
         sizes = np.array([np.ptp(m.surface.facets.vertices, axis=0) for m in self._members])
         pitch = second.surface.endless_pitch
-        self._folds = folds_of(
-            self._placements,
-            (first.surface.teeth, second.surface.teeth),
-            swing,
-            (pitch, float(sizes.sum())) if pitch else None,
-        )
+        teeth = first.surface.teeth, second.surface.teeth
+        rack = (pitch, float(sizes.sum())) if pitch else None
+        self._folds = folds_of(self._placements, teeth, swing, rack)
         # Teeth that are built alike, and keep step, leave a finer fold nothing to add.
         self._in_step = not swing and _keep_step(first, second)
         self._folds = self._folds[: 1 if self._in_step else None]
@@ -139,25 +137,17 @@ class _Proof:
             last = fold is self._folds[-1]
             may_be_apart = self._witness.clearance > self._precision / 2 or self._required > 0
             apart = may_be_apart and self._attempt(fold, 0.0, None)
-            if (
-                not apart
-                and self._cell_count < self._most_cells
-                and (last or self._witness.clearance < self._precision)
-            ):
+            touching = self._witness.clearance < self._precision
+            if not apart and self._cell_count < self._most_cells and (last or touching):
                 self._bound_overlap(fold, last)
             # Sectors that never meet may be what holds the bound down.
-            near = self._witness.clearance - self._nearest < max(
-                3 * self._precision, _NEAR_ENOUGH * self._low
-            )
-            undecidable = (
-                self._required < 0
-                and self._witness.clearance - self._surface_error < self._required
-            )
-            if (
-                self._refuted
-                or undecidable
-                or (self._low >= self._required and (near or self._category != "file"))
-            ):
+            shortfall = self._witness.clearance - self._nearest
+            near = shortfall < max(3 * self._precision, _NEAR_ENOUGH * self._low)
+            least = self._witness.clearance - self._surface_error
+            # An overlap within the surfaces' error of the limit is neither refuted nor proved.
+            undecidable = least < self._required < 0
+            settled = self._low >= self._required and (near or self._category != "file")
+            if self._refuted or undecidable or settled:
                 break
         self._tighten()
         self._polish()
@@ -171,10 +161,8 @@ class _Proof:
 
     def glance(self, most: float) -> float:
         if self._witness.clearance > 0 and self._folds:
-            self._category, self._witness = (
-                "glance",
-                min(self._witness, replace(self._witness, clearance=most)),
-            )
+            self._category = "glance"
+            self._witness = min(self._witness, replace(self._witness, clearance=most))
             self._attempt(self._folds[0], 0.0, None)
         return self._witness.clearance
 
@@ -244,13 +232,8 @@ class _Proof:
         normal = turned(frames[1 - owner], normal)
         outward = [-normal if k == owner else normal for k in (0, 1)]
         ways = [
-            about_axis(
-                member.surface.facets,
-                point,
-                turned(inverse(frame), normal),
-                member.placement.slides,
-            )[0]
-            for member, point, frame, normal in zip(self._pair.members, local, frames, outward)
+            about_axis(m.surface.facets, point, turned(inverse(frame), way), m.placement.slides)[0]
+            for m, point, frame, way in zip(self._pair.members, local, frames, outward)
         ]
         return [ways[k] for k in self._order]
 
@@ -262,9 +245,8 @@ class _Proof:
                 shrunk(shape, amount / 2, p.slides, favored[k] if favored else None, self._module)
                 for k, (shape, p) in enumerate(zip(shapes, self._placements))
             ]
-        travel = max(map(abs, fold.speeds)) * max(-fold.start, fold.end) + max(
-            map(abs, fold.offsets)
-        )
+        travel = max(map(abs, fold.speeds)) * max(-fold.start, fold.end)
+        travel += max(map(abs, fold.offsets))
         movement = movement_of(self._members, fold.speeds, travel, amount + self._module / 10)
         given_away = 3 * self._noise
         most = _MOST_CELLS_IN_OVERLAP if self._refuted else self._most_cells
@@ -348,15 +330,10 @@ class _Proof:
             owners.append(np.full(len(near_points), self._order[k]))
             times.append(_real_times(fold, near_points, k, self._placements[1].slides))
         touching = near_points.distances.min() < self._precision
-        each = slice(None if touching else 1)
-        found = best_of(
-            self._pair,
-            np.concatenate(owners).repeat(points[0][:, each].shape[1]),
-            np.concatenate(points)[:, each].reshape(-1, 3),
-            np.concatenate(times).repeat(points[0][:, each].shape[1]),
-            self._swing,
-        )
-        self._take(found)
+        count = near_points.points.shape[2] if touching else 1
+        places = np.concatenate(points)[:, :count].reshape(-1, 3)
+        whose, when = (np.concatenate(each).repeat(count) for each in (owners, times))
+        self._take(best_of(self._pair, whose, places, when, self._swing))
 
 
 def _keep_step(*members: Member) -> bool:

@@ -127,15 +127,7 @@ class BranchAndBound:
         leaves = np.array([tree.is_leaf(own) for tree, own in zip(self._trees, nodes)])
         if self._aim.per_triangle:
             cells[leaves[0], TAG] = self._trees[0].triangles(nodes[0][leaves[0]])[COPY]
-        sizes = (
-            np.array(
-                [
-                    h[:2].min(0) + _LENGTH_WEIGHT * h[:2].max(0) + _THICKNESS_WEIGHT * h[2]
-                    for h in halves
-                ]
-            )
-            * ~leaves
-        )
+        sizes = np.array([_size(half) for half in halves]) * ~leaves
         # Time is split late, since each half then has all the nodes to go through again.
         coarseness = np.maximum(self._target - middle, (halves[0][2] + halves[1][2]) / 2) * 5
         finest = np.zeros(len(cells), bool)
@@ -153,12 +145,8 @@ class BranchAndBound:
         self.low = min(self.low, bound[settled & (bound > 0)].min(initial=np.inf))
         in_time = middle - bound > coarseness
         in_space = ~settled & ~in_time
-        return np.concatenate(
-            [
-                self._shorter(cells[~settled & in_time]),
-                self._smaller(cells[in_space], sizes[:, in_space]),
-            ]
-        )
+        shorter = self._shorter(cells[~settled & in_time])
+        return np.concatenate([shorter, self._smaller(cells[in_space], sizes[:, in_space])])
 
     def _triangles(self, owner: int, cells: Array) -> tuple[Array, Array]:
         """Corners and any bulges, where the part's fold has them, and the whole rows."""
@@ -242,3 +230,8 @@ class BranchAndBound:
             siblings[:, owner] += 1
             cells, wanted = np.concatenate([cells, siblings]), np.c_[wanted, wanted[:, rows]]
         return cells
+
+
+def _size(halves: Array) -> Array:
+    width, length = halves[:2].min(0), halves[:2].max(0)
+    return width + _LENGTH_WEIGHT * length + _THICKNESS_WEIGHT * halves[2]

@@ -23,6 +23,7 @@ from gearcad.sweep.proof.fold import folded_rows
 from gearcad.sweep.proof.movement import movement_of
 from gearcad.sweep.proof.obb_tree import BULGES, COPY, CORNERS, OBBTree, halved
 
+# Past so many pieces at once, or so many splittings, the looser bound from shrinking stands.
 _MOST_PIECES, _MOST_ROUNDS = 6_000, 48
 
 

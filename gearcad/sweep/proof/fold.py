@@ -157,11 +157,8 @@ def folded_rows(
         return rows
 
     group = np.arange(len(facets.faces)) if group is None else group
-    return (
-        _distinct(rows_of, group, _ALIKE * module * (6 if facets.bulges is None else 1))
-        if step
-        else rows_of(group)
-    )
+    size = _ALIKE * module * (6 if facets.bulges is None else 1)
+    return _distinct(rows_of, group, size) if step else rows_of(group)
 
 
 def _distinct(rows_of: Callable[[Array], Array], faces: Array, size: float) -> Array:

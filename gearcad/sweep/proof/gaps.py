@@ -170,13 +170,9 @@ def sheet_gaps(
     x, y, z = at_nodes(own[:3] - other[0])
     v, a = (at_nodes(_applied(matrix, own[:3])) for matrix in movement.derivatives[mover])
     sx, sy = slopes(x, y)
-    terms = np.array(
-        [
-            z - (x * (gx + sx) + y * (gy + sy)) / 2,
-            v[2] - sx * v[0] - sy * v[1],
-            a[2] - sx * a[0] - sy * a[1] - v[0] * (xx * v[0] + 2 * xy * v[1]) - yy * v[1] ** 2,
-        ]
-    )
+    f0, f1 = z - (x * (gx + sx) + y * (gy + sy)) / 2, v[2] - sx * v[0] - sy * v[1]
+    f2 = a[2] - sx * a[0] - sy * a[1] - v[0] * (xx * v[0] + 2 * xy * v[1]) - yy * v[1] ** 2
+    terms = np.array([f0, f1, f2])
 
     def most(x: Array, y: Array) -> Array:
         return np.sqrt((x[:3] ** 2 + y[:3] ** 2).max(0))

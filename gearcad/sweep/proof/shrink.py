@@ -48,15 +48,8 @@ def shrunk(
         favored = np.array([0, 1.0, 0]) if favored[1] > _ON_FLANK else favored
         likeness = about_axis(facets, corners, normals[:, None].repeat(3, 1), slides) @ favored
         weights *= np.maximum(likeness, 0) ** 6 + SLIGHT
-    ways = np.stack(
-        [
-            np.bincount(
-                facets.faces.ravel(), (weights * part[:, None]).ravel(), len(facets.vertices)
-            )
-            for part in normals.T
-        ],
-        1,
-    )
+    parts = ((weights * part[:, None]).ravel() for part in normals.T)
+    ways = np.stack([np.bincount(facets.faces.ravel(), p, len(facets.vertices)) for p in parts], 1)
     if favored is not None and abs(favored[2]) < _ON_END:
         # Level faces stay level, which spares the search most of their triangles.
         ways = unit(ways)

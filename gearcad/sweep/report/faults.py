@@ -14,7 +14,7 @@ from gearcad.sweep.encounter import Encounter, Question
 
 # More transmission error than this, in modules, is beyond any relief.
 _UNEVEN = 0.015
-_FIXES = {
+_FIXES: dict[tuple[str, ...], str] = {
     ("tip", "root"): "shorten the tip, deepen the root or {room}, not backlash",
     ("tip", "fillet"): "shorten the tip, or give its mate a deeper root or a smaller root_radius",
     ("tip", "tip"): "shorten the tips, or check the center distance, the hands and the phase; a "
@@ -109,13 +109,8 @@ def _question(encounter: Encounter, question: Question) -> Finding:
     asked = [(name, a, b) for name, a, b in zip(encounter.names, bad, good) if a != b]
 
     def motion(name: str, link: str) -> str:
-        return (
-            "stands still"
-            if link == FRAME
-            else "turns by itself"
-            if link == alone(name)
-            else f"moves with {link}"
-        )
+        own = {alone(name): "turns by itself", FRAME: "stands still"}
+        return own.get(link, f"moves with {link}")
 
     def answer(name: str, link: str) -> str:
         return "frame" if link == FRAME else name if link == alone(name) else link
@@ -162,11 +157,8 @@ def _jam_fix(encounter: Encounter, room: str) -> str:
         return "this is not between teeth; shift a gear along its axis, or trim the blank there"
     if running.free and running.phase_room > -2 * approach.allowed:
         lead = float(np.nanmean(running.backlash / 2 + running.lead))
-        turn = (
-            f"{degrees(abs(lead) / running.radius):.3f} degrees"
-            if running.radius
-            else f"{abs(lead):.4f} mm"
-        )
+        angle = degrees(abs(lead) / running.radius) if running.radius else None
+        turn = f"{abs(lead):.4f} mm" if angle is None else f"{angle:.3f} degrees"
         return f"they have play, but {second} is about {turn} out of phase; correct its phase"
     if running.free:
         return (

@@ -50,12 +50,8 @@ def backlash_of(pair: PartPair, cycle: Cycle) -> Backlash:
         further = [] if widened else telling_pitches(turned, cycle, tracks, slight)[:6]
         stretches = [cycle.stretch(each, 3)[:3] for each in further]
         # With little backlash, a tip that grazes between the positions decides the middle.
-        if (
-            not widened
-            and pair.from_file
-            and not pair.coarse
-            and abs(slight) < _SHALLOW / 8 * pair.module
-        ):
+        tight = abs(slight) < _SHALLOW / 8 * pair.module
+        if tight and pair.from_file and not (widened or pair.coarse):
             stretches.append(np.setdiff1d(cycle.stretch(0, 9)[:9], times))
         if stretches:
             more = np.concatenate(stretches)

@@ -8,7 +8,7 @@ import numpy as np
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.precision import NEGLIGIBLE
 from gearcad.sweep.cycle import Cycle
-from gearcad.sweep.pair import BACKWARD, CLEARANCE, FORWARD, PartPair, Poses
+from gearcad.sweep.pair import BACKWARD, CLEARANCE, FORWARD, PartPair, Poses, Swing
 from gearcad.sweep.running.moments import telling_pitches
 from gearcad.sweep.running.pattern import Pattern, contact_pattern
 from gearcad.sweep.running.tight import tight_center_distance
@@ -110,7 +110,7 @@ class MeshRun:
                 wanted += [np.linspace(times[own], times[other], 5)[1:-1] for own, other in sides]
         return np.concatenate(wanted)
 
-    def witness(self, swing: tuple[float, float] | None) -> Witness:
+    def witness(self, swing: Swing) -> Witness:
         return track_witness(self._pair, self._tracks[0], swing)
 
     def ties(self, clearance: float) -> tuple[Array, Array]:
@@ -167,7 +167,7 @@ class MeshRun:
         return bool(pair.read(poses, witness.owner, np.zeros(1, int), point).distance > -allowed)
 
 
-def track_witness(pair: PartPair, track: Track, swing: tuple[float, float] | None) -> Witness:
+def track_witness(pair: PartPair, track: Track, swing: Swing) -> Witness:
     """From the best contacts of a track of clearance."""
     whole, seeds = PartPair(*pair.members), track.seeds[np.argsort(track.seeds.values)[:24]]
     if not len(seeds):

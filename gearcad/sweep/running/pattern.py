@@ -7,9 +7,7 @@ import numpy as np
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import inverse, moved
 from gearcad.sweep.cycle import Cycle
-from gearcad.sweep.figures import (
-    PatternFigures,
-)
+from gearcad.sweep.figures import PatternFigures
 from gearcad.sweep.pair import PartPair, Poses, Reading
 from gearcad.sweep.surfaces.base import voxels
 from gearcad.sweep.tracking import Track
@@ -46,11 +44,8 @@ class Pattern:
         if not self.marked.any():
             return PatternFigures()
         shares = (self.points[self.marked, 0] - self.face[0]) / (self.face[1] - self.face[0])
-        return PatternFigures(
-            center_share=shares.mean(),
-            start_share=shares.min(),
-            end_share=shares.max(),
-        )
+        start, end = shares.min(), shares.max()
+        return PatternFigures(center_share=shares.mean(), start_share=start, end_share=end)
 
 
 def contact_pattern(pair: PartPair, drive: Track, cycle: Cycle) -> Pattern | None:

@@ -78,9 +78,6 @@ def _end_of(backlash_at: Callable[[float], float], backlash: float, near: float)
         trial = trial if free < trial < jammed else (free + jammed) / 2
         if not np.isfinite(new := backlash_at(trial)):
             return None
-        here, backlash, slope = (
-            trial,
-            new,
-            float(np.clip((backlash - new) / (trial - here), 0.2, 5)),
-        )
+        slope = float(np.clip((backlash - new) / (trial - here), 0.2, 5))
+        here, backlash = trial, new
     return None

@@ -52,6 +52,12 @@ def voxels(points: Array, size: float) -> Array:
     return np.unique(np.ravel_multi_index(tuple(boxes.T), boxes.max(0) + 1), return_inverse=True)[1]
 
 
+def aabb_tree(vertices: Array, faces: Array) -> igl.AABB:
+    tree = igl.AABB()
+    tree.init(vertices, faces)
+    return tree
+
+
 class Surface(ABC):
     """A part's boundary in the part's own frame.
 
@@ -155,9 +161,8 @@ class Surface(ABC):
         """The direction in which that distance grows."""
         normals = (near or self.near(points, False)).normal.copy()
         if len(rows := np.flatnonzero(length(normals) < 0.5)):
-            trials = points[rows, None, None] + _SLOPE_STEP * self.module * np.array(
-                [np.eye(3), -np.eye(3)]
-            )
+            steps = _SLOPE_STEP * self.module * np.array([np.eye(3), -np.eye(3)])
+            trials = points[rows, None, None] + steps
             values = self.signed(trials.reshape(-1, 3)).reshape(-1, 2, 3)
             normals[rows] = unit(values[:, 0] - values[:, 1])
         return normals
@@ -181,12 +186,8 @@ class Surface(ABC):
             across, along = 4 / 3 * length(bulges[..., :2]).max(1), 4 / 3 * bulges[..., 2]
             inner, outer = inner - across, outer + across
             low, high = low + along.min(1, initial=0), high + along.max(1, initial=0)
-        return (
-            (inner - spare).min(),
-            (outer + spare).max(),
-            (low - spare).min(),
-            (high + spare).max(),
-        )
+        inner, outer, low, high = inner - spare, outer + spare, low - spare, high + spare
+        return inner.min(), outer.max(), low.min(), high.max()
 
     def bound(self, points: Array) -> Array:
         """No more than the distance to the part, however it is turned."""
@@ -212,9 +213,7 @@ class Surface(ABC):
 
     @cached_property
     def _tree(self) -> igl.AABB:
-        tree = igl.AABB()
-        tree.init(self.vertices, self.faces)
-        return tree
+        return aabb_tree(self.vertices, self.faces)
 
     @cached_property
     def _hull(self) -> Array:

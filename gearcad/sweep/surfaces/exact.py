@@ -72,22 +72,14 @@ class ExactSurface(Surface):
         return self._spread(dict(enumerate(self._counts)), np.arange(self.body.teeth))
 
     def flank_probes(self, gaps: Callable[[Array], Array]) -> Probes:
-        every, tooth = (
-            np.arange(self.body.teeth),
-            self.vertices[self.faces[self._mesh.tooth == 0, 0]],
-        )
+        every = np.arange(self.body.teeth)
+        tooth = self.vertices[self.faces[self._mesh.tooth == 0, 0]]
         apart = gaps(self._advanced(np.tile(tooth.mean(0), (len(every), 1)), every))
         near = every[apart <= max(apart.min(), length(np.ptp(tooth, axis=0)) + 4 * self.module)]
         rows = 1 + 24 // len(self.body.bands)
         roles = ["flank"] if any(p.role == "flank" for p in self._patches) else ["tip", "root"]
-        return self._spread(
-            {
-                i: (2 * self._counts[i, 0], rows)
-                for i, p in enumerate(self._patches)
-                if p.role in roles
-            },
-            near,
-        )
+        flanks = (i for i, patch in enumerate(self._patches) if patch.role in roles)
+        return self._spread({i: (2 * self._counts[i, 0], rows) for i in flanks}, near)
 
     def points(self, spots: Array) -> Array:
         return self._advanced(

@@ -14,7 +14,7 @@ from gearcad.geometry.precision import NEGLIGIBLE, SLIGHT
 from gearcad.importing.recognize.teeth import FACING, Toothing, facing, gears_of
 from gearcad.importing.recognize.worms import FLANK_LEAN
 from gearcad.meshes.mending import shell_numbers
-from gearcad.sweep.surfaces.base import Nearness, Probes, Surface, voxels
+from gearcad.sweep.surfaces.base import Nearness, Probes, Surface, aabb_tree, voxels
 
 # The probes' spacing in modules, and the most that are laid along the edges before thinning.
 _SPACING = 0.25
@@ -31,12 +31,6 @@ _FLAT, _LEAST_CHORD, _CORNER = 1e-4, 1e-3, 0.6
 _END_FACE, _AXIAL, _SQUARE_ON = 0.999, 0.95, 0.99
 # In modules above the root circle: where the root, the fillet and the flank begin, as is usual.
 _ROOT, _FILLET, _FLANK = -0.05, 0.05, 0.25
-
-
-def _tree_of(vertices: Array, faces: Array) -> igl.AABB:
-    tree = igl.AABB()
-    tree.init(vertices, faces)
-    return tree
 
 
 def _box_gaps(corners: Array, point: Array) -> Array:
@@ -56,7 +50,7 @@ class _Triangles:
 
     @cached_property
     def tree(self) -> igl.AABB:
-        return _tree_of(self.vertices, self.faces)
+        return aabb_tree(self.vertices, self.faces)
 
     @cached_property
     def winding(self) -> igl.FastWindingNumberBVH:
@@ -159,12 +153,12 @@ class FacetSurface(Surface):
         """A tree of the walls, their numbers, and which corners lie on their rim."""
         rim = np.zeros(len(self.vertices), bool)
         rim[self.faces[~self._walls]] = True
-        return _tree_of(self.vertices, self.tooth_faces), np.flatnonzero(self._walls), rim
+        return aabb_tree(self.vertices, self.tooth_faces), np.flatnonzero(self._walls), rim
 
     @cached_property
     def _other_search(self) -> tuple[igl.AABB, Array, Array]:
         faces = self.faces[~self._walls]
-        return _tree_of(self.vertices, faces), faces, np.flatnonzero(~self._walls)
+        return aabb_tree(self.vertices, faces), faces, np.flatnonzero(~self._walls)
 
     def nearest_facets(self, points: Array) -> tuple[Array, Array, Array]:
         if len(self.faces) < _LARGE or self._walls.all():
@@ -288,10 +282,8 @@ class FacetSurface(Surface):
         across = np.cross(normal, [0, 0, 1])
         across = unit(np.where(length(across)[:, None] > 0.1, across, np.cross(normal, [1, 0, 0])))
         way = steps[:, :1] * across + steps[:, 1:] * np.cross(normal, across)
-        points, walls = (
-            spots[:, :3] + _SPACING * self.module * way,
-            self._walls[spots[:, 3].astype(int)],
-        )
+        points = spots[:, :3] + _SPACING * self.module * way
+        walls = self._walls[spots[:, 3].astype(int)]
         face, foot, _ = self._nearest(points, bool(walls.all()))
         return np.c_[foot, face]
 
@@ -355,12 +347,8 @@ class FacetSurface(Surface):
         height = (height + row.height / 2) / self.module
         if row.gap_to(here) > self.module / 2 or abs(along) > row.face / 2 + self.module / 20:
             return "blank", None
-        levels = (
-            ("blank", _ROOT),
-            ("root", _FILLET),
-            ("fillet", _FLANK),
-            ("flank", (row.height - max(reach, self.module / 20)) / self.module),
-        )
+        tip = (row.height - max(reach, self.module / 20)) / self.module
+        levels = ("blank", _ROOT), ("root", _FILLET), ("fillet", _FLANK), ("flank", tip)
         role = next((role for role, top in levels if height < top), "tip")
         number = row.number(here, y if row.linear else np.arctan2(y, x))
         return role, None if role == "blank" else number

@@ -28,10 +28,8 @@ def plain_skin(body: Body) -> Facets:
 
 def skin_of(body: Body, mesher: Mesher, table: PatchTable | None) -> Facets:
     teeth, faces = mesher.teeth, np.concatenate(mesher.faces)
-    ends, first = (
-        np.cumsum([len(group) for group in mesher.faces]),
-        np.flatnonzero(teeth.tooth == 0),
-    )
+    ends = np.cumsum([len(group) for group in mesher.faces])
+    first = np.flatnonzero(teeth.tooth == 0)
 
     def on_teeth(points: Array, weights: Array) -> tuple[Array, Array]:
         assert table

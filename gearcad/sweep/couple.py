@@ -1,0 +1,4 @@
+"""The path under which pair.py was released."""
+
+from gearcad.sweep.pair import *  # noqa: F403
+from gearcad.sweep.pair import PartPair as Couple  # noqa: F401

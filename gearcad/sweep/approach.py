@@ -6,14 +6,16 @@ from typing import Literal
 from gearcad.geometry.body import EXACT_OVERLAP, FACETED_OVERLAP
 from gearcad.geometry.numerics import Array
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.sweep.couple import Couple
+from gearcad.sweep.doubt import Doubt
+from gearcad.sweep.pair import PartPair
 from gearcad.sweep.proof.bounds import Bounds
 from gearcad.sweep.running.measure import SEARCH_ERROR
 
 Verdict = Literal["interference", "disengaged", "unproven", "clear"]
-# The gravest first.
+# The worst first.
 VERDICTS: tuple[Verdict, ...] = ("interference", "disengaged", "unproven", "clear")
 _ROLE_ORDER = ("tip", "flank", "fillet", "root", "blank")
+FLANKS, FIT = ("flank",), ("fit",)
 
 
 @dataclass(frozen=True)
@@ -23,22 +25,22 @@ class Demand:
     min_clearance: float | None = None
     allowed_overlap: float | None = None
 
-    def allowed(self, couple: Couple) -> float:
+    def allowed(self, pair: PartPair) -> float:
         if self.allowed_overlap is not None:
             return self.allowed_overlap
-        faceted = any(member.surface.faceted for member in couple.members)
-        return couple.module * (FACETED_OVERLAP if faceted else EXACT_OVERLAP)
+        faceted = any(member.surface.faceted for member in pair.members)
+        return pair.module * (FACETED_OVERLAP if faceted else EXACT_OVERLAP)
 
-    def required(self, couple: Couple) -> float:
+    def required(self, pair: PartPair) -> float:
         """The least signed distance that passes."""
-        return -self.allowed(couple) if self.min_clearance is None else self.min_clearance
+        return -self.allowed(pair) if self.min_clearance is None else self.min_clearance
 
 
 @dataclass(frozen=True, eq=False)
 class Approach:
     """The least signed distance lies within `bounds`; `clearance` is the least that was seen.
 
-    `teeth` numbers the tooth of each part at that place. `doubt` says why nothing is proved.
+    `features` meet at that place, on the `teeth` so numbered. `doubt` says why nothing is proved.
     """
 
     clearance: float
@@ -47,10 +49,19 @@ class Approach:
     required: float
     time: float
     place: Array
-    kind: str
+    features: tuple[str, ...]
     teeth: tuple[int | None, int | None]
     uncertainty: float
-    doubt: str
+    doubt: Doubt
+
+    @property
+    def kind(self) -> str:
+        """The features in words, for the report."""
+        return " to ".join(self.features)
+
+    @property
+    def on_blank(self) -> bool:
+        return "blank" in self.features
 
     @property
     def interferes(self) -> bool:
@@ -63,8 +74,13 @@ class Approach:
         return "clear" if self.bounds[0] >= self.required else "unproven"
 
 
+def features_of(*roles: str) -> tuple[str, ...]:
+    """What meets, from the tip down."""
+    return FLANKS if set(roles) == {"flank"} else tuple(sorted(roles, key=_ROLE_ORDER.index))
+
+
 def approach_of(
-    couple: Couple,
+    pair: PartPair,
     bounds: Bounds,
     demand: Demand,
     ties: tuple[Array, Array] | None = None,
@@ -75,35 +91,31 @@ def approach_of(
     Unless it is to be `named`, what meets there is not looked up.
     """
     witness = bounds.witness
-    reach = max(couple.module / 100, -2 * witness.clearance)
+    reach = max(pair.module / 100, -2 * witness.clearance)
 
-    def features(time: float, place: Array) -> list[tuple[str, int | None]]:
-        return (
-            [("blank", None)] * 2
-            if not named
-            else [
-                member.surface.feature(moved(inverse(member.placement.pose(time)), place), reach)
-                for member in couple.members
-            ]
-        )
+    def look_up(time: float, place: Array) -> list[tuple[str, int | None]]:
+        if not named:
+            return [("blank", None)] * 2
+        return [
+            member.surface.feature(moved(inverse(member.placement.pose(time)), place), reach)
+            for member in pair.members
+        ]
 
-    (role, tooth), (other_role, other_tooth) = features(witness.time, witness.place)
-    first, second = sorted((role, other_role), key=_ROLE_ORDER.index)
+    (role, tooth), (other_role, other_tooth) = look_up(witness.time, witness.place)
+    features = features_of(role, other_role)
     # Conjugate flanks are equally near all along their contact, edges included: name the flank.
-    alike = (features(*tie) for tie in zip(*(ties or ())))
-    if first == second == "flank" or any(a == b == "flank" for (a, _), (b, _) in alike):
-        kind = "flank"
-    else:
-        kind = f"{first} to {second}"
+    alike = (look_up(*tie) for tie in zip(*(ties or ())))
+    if features != FLANKS and any(a == b == "flank" for (a, _), (b, _) in alike):
+        features = FLANKS
     return Approach(
         witness.clearance,
         (bounds.low, witness.high),
-        demand.allowed(couple),
-        demand.required(couple),
+        demand.allowed(pair),
+        demand.required(pair),
         witness.time,
         witness.place,
-        kind,
+        features,
         (tooth, other_tooth),
-        sum(m.surface.tolerance for m in couple.members) + SEARCH_ERROR * couple.precision,
+        sum(m.surface.tolerance for m in pair.members) + SEARCH_ERROR * pair.precision,
         bounds.doubt,
     )

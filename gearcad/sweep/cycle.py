@@ -6,14 +6,17 @@ from fractions import Fraction
 import numpy as np
 
 from gearcad.geometry.numerics import TURN, Array
+from gearcad.geometry.precision import LAST_DIGITS, NEGLIGIBLE, ROUNDOFF, SLIGHT, TINY
 from gearcad.geometry.transforms import inverse, moved
-from gearcad.sweep.couple import Couple, Member, Poses
+from gearcad.sweep.pair import Member, PartPair, Poses, Swing
 from gearcad.sweep.surfaces.exact import ExactSurface
 
 # Speeds that miss the teeth's ratio by less than this are rounded, not wrong.
 ROUNDED_SPEED = 1e-3
 # The pitches of a rack that a pinion may touch while it turns by one tooth.
 _IN_MESH = 6
+# In pitches: two phases this near are one, but for the rounding of their angles.
+_SAME_PHASE = 1e-8
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Cycle:
 
     @property
     def pitches(self) -> int:
-        return int(np.ceil(self.period / self.tooth_time - 1e-6)) if self.period else 0
+        return int(np.ceil(self.period / self.tooth_time - SLIGHT)) if self.period else 0
 
     def stretch(self, pitch: int, count: int) -> Array:
         """Times over that pitch of the cycle, both ends included."""
@@ -59,32 +62,32 @@ def _full_engagement(rack: Member, pinion: Member) -> float:
     return float(np.clip(0.0, middle - spare, middle + spare))
 
 
-def cycle_of(couple: Couple, swing: tuple[float, float] | None = None) -> Cycle:
-    first, second = couple.members
+def cycle_of(pair: PartPair, swing: Swing = None) -> Cycle:
+    first, second = pair.members
     teeth = first.surface.teeth, second.surface.teeth
-    rates = [abs(m.placement.speed) / m.surface.pitch for m in couple.members]
-    drift = (rates[1] - rates[0]) / max(*rates, 1e-300) if all(teeth) else 0.0
-    drift = drift if abs(drift) > 1e-12 else 0.0
-    if np.ptp(Poses(couple, np.array([0.0, 0.7])).across[0], axis=0).max() < 1e-12:
-        return Cycle(0.0, 0.0, 1.0, teeth, drift, couple.module)
-    moving = [member for member in couple.members if member.placement.speed]
+    rates = [abs(m.placement.speed) / m.surface.pitch for m in pair.members]
+    drift = (rates[1] - rates[0]) / max(*rates, TINY) if all(teeth) else 0.0
+    drift = drift if abs(drift) > ROUNDOFF else 0.0
+    if np.ptp(Poses(pair, np.array([0.0, 0.7])).across[0], axis=0).max() < ROUNDOFF:
+        return Cycle(0.0, 0.0, 1.0, teeth, drift, pair.module)
+    moving = [member for member in pair.members if member.placement.speed]
     # A part without teeth is looked at as often as one with 12.
     tooth_time = min(
         (m.surface.pitch if m.surface.teeth else TURN / 12) / abs(m.placement.speed) for m in moving
     )
     if swing:
-        return Cycle(swing[0], swing[1] - swing[0], tooth_time, teeth, drift, couple.module)
+        return Cycle(swing[0], swing[1] - swing[0], tooth_time, teeth, drift, pair.module)
     # A rack that counts as endless is in truth short, and would run off in a whole turn.
     racks = [member for member in moving if member.surface.endless_pitch]
     if racks and all(teeth) and not drift:
         start = _full_engagement(racks[0], second if racks[0] is first else first)
-        return Cycle(start, tooth_time, tooth_time, teeth, drift, couple.module)
+        return Cycle(start, tooth_time, tooth_time, teeth, drift, pair.module)
     repeats = [_repeat(member) / abs(member.placement.speed) for member in moving]
     turns = Fraction(repeats[0] / repeats[-1]).limit_denominator(20_000).denominator
-    return Cycle(0.0, repeats[0] * turns, tooth_time, teeth, drift, couple.module)
+    return Cycle(0.0, repeats[0] * turns, tooth_time, teeth, drift, pair.module)
 
 
-def runs_alike(one: Couple, other: Couple) -> bool:
+def runs_alike(one: PartPair, other: PartPair) -> bool:
     """Whether `other` passes through the very same relative poses as `one`, as planets do.
 
     It does if at some moment it stands as `one` does at time 0, but for whole teeth.
@@ -100,17 +103,17 @@ def runs_alike(one: Couple, other: Couple) -> bool:
             return False
         pitches.append(a.surface.body.pitch)
 
-    def bearings(couple: Couple, time: float) -> tuple[Array, Array]:
+    def bearings(pair: PartPair, time: float) -> tuple[Array, Array]:
         """Where each member sees the other's origin, and where the first sees the other's axis."""
-        seen = np.array(Poses(couple, np.array([time])).across)[::-1, 0]
+        seen = np.array(Poses(pair, np.array([time])).across)[::-1, 0]
         place = seen[:, 0, 3] + 1j * seen[:, 1, 3]
         return np.angle(place), np.r_[np.abs(place), seen[:, 2, 3], seen[0, :3, 2]]
 
     angles, layout = bearings(one, 0.0)
     speed = one.members[0].placement.speed
-    if not speed or layout[0] < one.module or abs(layout[-1] - 1) > 1e-15:
+    if not speed or layout[0] < one.module or abs(layout[-1] - 1) > LAST_DIGITS:
         return False
     other_angles, other_layout = bearings(other, (bearings(other, 0.0)[0][0] - angles[0]) / speed)
     teeth_apart = (other_angles - angles) / pitches
-    same_phase = np.abs(teeth_apart - teeth_apart.round()).max() < 1e-8
-    return bool(same_phase and np.abs(other_layout - layout).max() < 1e-9 * one.module)
+    same_phase = np.abs(teeth_apart - teeth_apart.round()).max() < _SAME_PHASE
+    return bool(same_phase and np.abs(other_layout - layout).max() < NEGLIGIBLE * one.module)

@@ -71,16 +71,15 @@ class Fit:
 
     @property
     def middle(self) -> Array:
-        return np.array([self.faces[0].at, np.mean(self.span)])[
-            :: 1 if self.faces[0].across == RADIUS else -1
-        ]
+        middle = np.array([self.faces[0].at, np.mean(self.span)])
+        return middle if self.faces[0].across == RADIUS else middle[::-1]
 
-    def relief(self, owner: int, clearance: float, grain: float, module: float) -> shapely.Geometry:
+    def relief(self, owner: int, clearance: float, noise: float, module: float) -> shapely.Geometry:
         """What to take from that part's section: its slack, and as much as leaves `clearance`."""
         face = self.faces[owner]
         depth = max(clearance - self.clearance, 0) * (face.outward < 0)
         ends = sorted(
-            [face.at + face.outward * (face.slack + 2 * grain), face.at - face.outward * depth]
+            [face.at + face.outward * (face.slack + 2 * noise), face.at - face.outward * depth]
         )
         lead_in = _LEAD_IN * (face.slack + depth) + _CHAMFER_FACET * module
         corners = np.array([ends, np.add(self.span, [-lead_in, lead_in])])
@@ -171,19 +170,12 @@ def _cylinders(
 
 def carried_planes(faces: Sequence[Face], distance: float, way: float, shift: float) -> list[Face]:
     """Those square to the axis, as they are swept about a parallel one."""
-    return [
-        replace(
-            face,
-            at=way * face.at + shift,
-            outward=round(way) * face.outward,
-            span=(
-                max(distance - face.span[1], face.span[0] - distance, 0),
-                distance + face.span[1],
-            ),
-        )
-        for face in faces
-        if face.across == HEIGHT
-    ]
+    carried = []
+    for face in (each for each in faces if each.across == HEIGHT):
+        span = max(distance - face.span[1], face.span[0] - distance, 0), distance + face.span[1]
+        at, outward = way * face.at + shift, round(way) * face.outward
+        carried.append(replace(face, at=at, outward=outward, span=span))
+    return carried
 
 
 def fits_between(

@@ -22,6 +22,7 @@ import shapely
 from gearcad.geometry.body import Facets
 from gearcad.geometry.curved import lift
 from gearcad.geometry.numerics import Array, dot, length, unit
+from gearcad.geometry.precision import TINY
 from gearcad.geometry.transforms import moved, turned
 from gearcad.importing.recognize.circles import radii
 
@@ -31,8 +32,8 @@ _BATCH = 128
 _SEARCHED, _ZOOMS, _ZOOM = 200, 16, 0.5
 _STEPS = np.array([(i, j, -i - j) for i, j in product(range(-2, 3), repeat=2)]) / 3
 _SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
-# A leaning triangle is cut into pieces if it spans more radians about the axis than this, and more
-# grains than this. One that leans by less than this sine is upright, and its hull is close.
+# A leaning triangle is cut into pieces if it spans more radians about the axis than this, and so
+# many times the noise. One that leans by less than this sine is upright, and its hull is close.
 _WIDE, _SMALL, _UPRIGHT = 0.45, 2000, 1e-3
 _PIECES = (
     np.array(
@@ -66,12 +67,12 @@ _SQUARED = _product_weights()
 class Section:
     """Of `facets`, which `matrix` carries into the joint's frame.
 
-    `low` and `high` are the corners of a box around each triangle's section. Lengths under `grain`
+    `low` and `high` are the corners of a box around each triangle's section. Lengths under `noise`
     are the noise of the numbers.
     """
 
-    def __init__(self, facets: Facets, matrix: Array, slides: bool, grain: float) -> None:
-        self.slides, self.grain = slides, grain
+    def __init__(self, facets: Facets, matrix: Array, slides: bool, noise: float) -> None:
+        self.slides, self.noise = slides, noise
         self.vertices, self.faces = moved(matrix, facets.vertices), facets.faces
         self.bulges = None if facets.bulges is None else turned(matrix, facets.bulges)
         self.errors = np.broadcast_to(
@@ -79,7 +80,7 @@ class Section:
         )
         controls = self._controls(slice(None))
         self.low, self.high = controls[..., ::2].min(1), controls[..., ::2].max(1)
-        self.level = (self.high[:, 1] - self.low[:, 1] < grain) & (self.errors <= facets.tolerance)
+        self.level = (self.high[:, 1] - self.low[:, 1] < noise) & (self.errors <= facets.tolerance)
         if not slides:
             self.low[:, 0], self.high[:, 0] = self._radii(controls)
         self.low -= self.errors[:, None]
@@ -131,16 +132,16 @@ class Section:
         floors = self._joined(rows[level], self._boxes)
         regions = shapely.get_parts(frame.difference(walls.union(floors)))
         solid = self._solid(regions[~shapely.is_empty(regions)], holds or self._holds)
-        thickness = (self.high - self.low)[rows[level], 1].max(initial=0) + self.grain / 2
+        thickness = (self.high - self.low)[rows[level], 1].max(initial=0) + self.noise / 2
         solid = solid.buffer(thickness, join_style="mitre", mitre_limit=2)
-        return walls.union(solid).intersection(frame).simplify(self.grain / 100)
+        return walls.union(solid).intersection(frame).simplify(self.noise / 100)
 
     def _boxes(self, rows: Array) -> Array:
-        spare = self.grain / 20
+        spare = self.noise / 20
         return shapely.box(*(self.low[rows] - spare).T, *(self.high[rows] + spare).T)
 
     def _hulls(self, rows: Array) -> Array:
-        controls, spare = self._controls(rows), self.errors[rows] + self.grain / 20
+        controls, spare = self._controls(rows), self.errors[rows] + self.noise / 20
         hulls = self._hulls_of(controls, spare)
         if not self.slides:
             corners = controls[:, :3]
@@ -148,7 +149,7 @@ class Section:
             ways = unit(corners[..., :2])
             wide = (dot(ways, np.roll(ways, 1, 1)).min(1) < np.cos(_WIDE)) & (lean > _UPRIGHT)
             for row in np.flatnonzero(
-                wide & (length(self.high - self.low)[rows] > _SMALL * self.grain)
+                wide & (length(self.high - self.low)[rows] > _SMALL * self.noise)
             ):
                 bulge = 0.0 if self.bulges is None else 4 / 3 * length(self.bulges[rows[row]]).max()
                 pieces = self._hulls_of(
@@ -167,7 +168,7 @@ class Section:
 
     def _joined(self, rows: Array, shapes: Callable[[Array], Array]) -> shapely.Geometry:
         """The large ones first, since those soon cover most of the others."""
-        sizes = (self.high - self.low)[rows] + self.grain
+        sizes = (self.high - self.low)[rows] + self.noise
         # Like triangles are spread out, so that a batch does not hold copies alone.
         rank = sizes.prod(1) * np.random.default_rng(0).uniform(0, 1, len(rows)) ** 4
         rows, count = rows[np.argsort(-rank)], _BATCH
@@ -176,7 +177,7 @@ class Section:
         while len(rows):
             batch = shapes(rows[:count])
             joined = shapely.union_all([joined, *batch[~shapely.covers(padded, batch)]])
-            padded = joined.buffer(self.grain / 5, join_style="mitre", mitre_limit=2)
+            padded = joined.buffer(self.noise / 5, join_style="mitre", mitre_limit=2)
             shapely.prepare(padded)
             left = ~shapely.covers(padded, boxes[count:])
             rows, boxes, count = rows[count:][left], boxes[count:][left], 2 * count
@@ -185,7 +186,7 @@ class Section:
     def _solid(self, regions: Array, holds: Callable[[Array], Array]) -> shapely.Geometry:
         """A region too thin for the flat triangles to tell counts as solid."""
         chord = 0.0 if self.bulges is None else 2 * float(length(self.bulges).max())
-        cores = shapely.buffer(regions, -(chord + self.grain), quad_segs=1)
+        cores = shapely.buffer(regions, -(chord + self.noise), quad_segs=1)
         solid = shapely.is_empty(cores)
         if not solid.all():
             across, z = shapely.get_coordinates(shapely.point_on_surface(cores[~solid])).T
@@ -217,6 +218,6 @@ class Section:
 def _toward(corners: Array) -> Array:
     """Unit vectors to the points of plane triangles' sides that are nearest to the origin."""
     sides = np.roll(corners, -1, 1) - corners
-    along = -(corners * sides).sum(2) / ((sides * sides).sum(2) + 1e-300)
+    along = -(corners * sides).sum(2) / ((sides * sides).sum(2) + TINY)
     feet = corners + along.clip(0, 1)[..., None] * sides
     return unit(feet[np.arange(len(feet)), length(feet).argmin(1)])

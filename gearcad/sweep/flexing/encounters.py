@@ -13,13 +13,14 @@ import numpy as np
 
 from gearcad.geometry.body import Body, Facets, Patch
 from gearcad.geometry.numerics import Array
+from gearcad.geometry.precision import NEGLIGIBLE, ROUNDOFF
 from gearcad.geometry.transforms import spin
 from gearcad.geometry.wave import Flexure, Stroke
 from gearcad.kinematics.links import Placement
 from gearcad.kinematics.mechanism import Engagement, Mechanism
 from gearcad.meshes.build import facets_of
 from gearcad.results.progress import Progress
-from gearcad.sweep.approach import EXACT_OVERLAP, Approach, Demand
+from gearcad.sweep.approach import EXACT_OVERLAP, Approach, Demand, features_of
 from gearcad.sweep.cycle import Cycle
 from gearcad.sweep.encounter import Encounter
 from gearcad.sweep.engine import Rig, Shape
@@ -28,7 +29,10 @@ from gearcad.sweep.flexing.edges import CHORD, Edge, patch_points
 from gearcad.sweep.overlap import overlap
 from gearcad.sweep.running.measure import DEFAULT_STEPS, Running
 
-_ROLES = ("tip", "flank", "fillet", "root")
+# In modules: a flank no farther than this behind the nearest patch gives a contact its name.
+_FLANK_FAVOR = 0.02
+# The slack of a root land is sampled, and multiplied by this for what lies between the samples.
+_UNSAMPLED = 1.05
 
 
 def sweep_flexing(
@@ -60,9 +64,8 @@ class _Section:
         self.body, self.placement, self.patches = shape, placement, shape.bands[0].patches
         self.pieces = [patch_points(patch, shape.module) for patch in self.patches]
         self.heights = sorted(shape.bands[0].root_point(v)[2] + placement.origin[2] for v in (0, 1))
-        assert all(map(_is_straight, self.patches)) and np.allclose(
-            placement.frame[:2], np.eye(4)[:2]
-        )
+        assert all(map(_is_straight, self.patches))
+        assert np.allclose(placement.frame[:2], np.eye(4)[:2])
 
     def around(self, first: int, last: int) -> Array:
         """Those pitches, and the point that ends them."""
@@ -76,18 +79,22 @@ class _Section:
         )
         near = [np.abs(turns[:, None] * piece - point).min() for piece in self.pieces]
         # Where a flank runs into a round, either is as near: name the flank.
-        favor = [0.02 * self.body.module * (patch.role == "flank") for patch in self.patches]
+        favor = [
+            _FLANK_FAVOR * self.body.module * (patch.role == "flank") for patch in self.patches
+        ]
         return self.patches[int(np.argmin(np.subtract(near, favor)))].role
 
     def rising(self) -> Array:
         """The part of a pitch that runs outward on a ring, or inward on an external gear."""
         points = self.around(0, 0)
-        return points[(np.angle(points) >= 0) & (np.angle(points) <= self.body.pitch / 2 + 1e-12)]
+        return points[
+            (np.angle(points) >= 0) & (np.angle(points) <= self.body.pitch / 2 + ROUNDOFF)
+        ]
 
 
 def _is_straight(patch: Patch) -> bool:
     grid = patch.grid(np.linspace(0, 1, 3), np.linspace(0, 1, 3))
-    return bool(np.ptp(grid[..., :2], axis=1).max() < 1e-9)
+    return bool(np.ptp(grid[..., :2], axis=1).max() < NEGLIGIBLE)
 
 
 class _Drive:
@@ -119,12 +126,9 @@ class _Drive:
         stroke, pitch = self._stroke(ring), ring.body.pitch
         # Each tooth must come to a space as the last did, and again after half a wave.
         passed = flex.body.pitch * (1 - stroke.lag) / pitch - 1, pi * stroke.lag / pitch
-        assert np.allclose(passed, np.round(passed), rtol=0, atol=1e-9)
-        reach = (
-            abs(stroke.lag) * pi / 2
-            + flex.body.pitch
-            + 2 * stroke.deflections[1] / self._wave.radius
-        )
+        assert np.allclose(passed, np.round(passed), rtol=0, atol=NEGLIGIBLE)
+        reach = abs(stroke.lag) * pi / 2 + flex.body.pitch
+        reach += 2 * stroke.deflections[1] / self._wave.radius
         window = stroke.angle - reach, stroke.angle + reach
         count = ceil(max(np.abs(window)) / pitch) + 1
         standing = Edge(ring.around(-count, count), -1)
@@ -146,10 +150,8 @@ class _Drive:
         cam, flexure = self._cam, self._flexure
         points = cam.around(0, cam.body.teeth - 1)
         # The cam sees each point of the bore run along one curve, so one point stands for all.
-        bore, standing = (
-            Edge(np.full(2, flexure.bore_radius + 0j)),
-            Edge(np.r_[points, points[1:3]]),
-        )
+        bore = Edge(np.full(2, flexure.bore_radius + 0j))
+        standing = Edge(np.r_[points, points[1:3]])
         passage = Passage(bore, None, standing, None, self._stroke(cam), pi, self._module)
         lowest = min(z for _, z in cam.body.section("tip")) + cam.placement.origin[2]
         approach = self._approach(passage, cam, lowest - flexure.floor)
@@ -166,7 +168,7 @@ class _Drive:
         land, phases = flex.pieces[-1], np.linspace(-pi / 2, pi / 2, 181)[:, None]
         ends, most = np.r_[land[0], flex.around(1, 1)[0]], stroke.deflections[1]
         ahead = np.exp(1j * pitch) * wave.carried(ends / np.exp(1j * pitch), phases + pitch, most)
-        slack = 1.05 * float(np.abs(ahead - wave.carried(ends, phases, most)).max())
+        slack = _UNSAMPLED * float(np.abs(ahead - wave.carried(ends, phases, most)).max())
         radius = float(np.abs(land).max()) + CHORD * self._module
         points = np.r_[land / np.exp(1j * pitch), flex.around(0, 0)]
         return Edge(points, 1, slack, radius), Edge(flex.around(-2, 1), 1, slack, radius)
@@ -183,16 +185,15 @@ class _Drive:
         own = complex((sight.place - shift) / turn)
         seen = passage.stroke.place(own, phase, sight.deflection)
         place = seen * np.exp(1j * (other.placement.phase + other.placement.speed * time))
-        kind, error = "blank to blank", 2 * CHORD * self._module
+        features, error = features_of("blank", "blank"), 2 * CHORD * self._module
         teeth: tuple[int | None, int | None] = None, None
         if passage.whole:
-            roles = sorted((self._flex.role(own), other.role(sight.place)), key=_ROLES.index)
-            kind = "flank" if roles == ["flank", "flank"] else " to ".join(roles)
+            features = features_of(self._flex.role(own), other.role(sight.place))
             teeth = 1, round(np.angle(seen) / other.body.pitch) % other.body.teeth + 1
             error += passage.carried.slack * (abs(own) <= passage.carried.slack_radius)
         return Approach(
             sight.clearance, (min(low, sight.clearance), sight.clearance + error), self._allowed,
-            self._required, time, np.array([place.real, place.imag, z]), kind, teeth,
+            self._required, time, np.array([place.real, place.imag, z]), features, teeth,
             5 * CHORD * self._module, doubt,
         )  # fmt: skip
 
@@ -216,14 +217,16 @@ class _Drive:
     def _running(
         self, passage: Passage, ring: _Section, engagement: Engagement, steps: int, near: Approach
     ) -> Running:
-        """At each time the play is the least over all the teeth, each at its own phase."""
+        """At each time the backlash is the least over all the teeth, each at its own phase."""
         flex, stroke, pitch = self._flex, passage.stroke, ring.body.pitch
         radius = engagement.pitch_radius or float(np.abs(passage.standing.points).mean())
         tooth, space = flex.rising()[::-1], ring.rising().conj() * np.exp(0.5j * pitch)
         tooth = tooth[np.abs(tooth) > np.abs(tooth).min() + CHORD * self._module]
-        tooth = tooth[: np.argmax(np.abs(tooth) > np.abs(tooth).max() - 1e-9 * self._module) + 1]
+        tooth = tooth[
+            : np.argmax(np.abs(tooth) > np.abs(tooth).max() - NEGLIGIBLE * self._module) + 1
+        ]
         space = space[
-            np.flatnonzero(np.abs(space) < np.abs(space).min() + 1e-9 * self._module)[-1] :
+            np.flatnonzero(np.abs(space) < np.abs(space).min() + NEGLIGIBLE * self._module)[-1] :
         ]
         # The teeth are symmetric, so the other flank's gaps are these at the opposite phase.
         off = stroke.angle % pitch - pitch / 2

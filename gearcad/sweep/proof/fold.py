@@ -1,9 +1,14 @@
 """Folding a whole cycle into one pitch.
 
-If the first part makes 1/p of a turn while the second makes 1/q, and p and q share no factor, then
-each of the first's p sectors meets each of the second's q in the same way. So all sectors can be
-laid on top of each other and swept at once. No tooth is taken to be like another: every triangle is
-kept. With p and q times a common factor, sectors meet that never do; that is safe, and cheaper.
+Let the first part make 1/p of a turn while the second makes 1/q. Every triangle of sector i of the
+first is turned back by i/p of a turn, and of sector j of the second by j/q, so that all sectors lie
+on top of each other. No tooth is taken to be like another: every triangle is kept.
+
+Sectors i and j at time t are then the folded parts, turned on by i/p and j/q. The first stands so
+at some time of its first turn, a whole number of its steps from t. In that time the second moves by
+whole steps too, so it is off by a multiple of 1/q. One turn at each of these q `offsets` therefore
+holds every pose of the cycle. If p and q share a factor it holds others too, which is safe. At any
+other ratio, a `slack` of half a step lets the offsets cover all phases. A rack's step is its pitch.
 """
 
 from collections.abc import Callable
@@ -14,9 +19,10 @@ import numpy as np
 
 from gearcad.geometry.body import Facets
 from gearcad.geometry.numerics import TURN, Array, length
+from gearcad.geometry.precision import NEGLIGIBLE, OFF_GRID, ROUNDOFF
 from gearcad.geometry.transforms import inverse, moved, turned
 from gearcad.kinematics.links import Placement
-from gearcad.sweep.proof.tree import BULGES, COPY, CORNERS, MARGIN, WIDTH
+from gearcad.sweep.proof.obb_tree import BULGES, COPY, CORNERS, MARGIN, WIDTH
 
 # A part without teeth is folded this often, where any number will do.
 _SECTORS = 32
@@ -26,14 +32,15 @@ _LONG, _ENDLESS = 200, 20_000
 _ALIKE = 5e-5
 _BLOCK = 100_000
 _HASH = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], np.uint64)
+# In modules: the noise of a file's single precision numbers, and that of curved triangles.
+_FLAT_NOISE, _CURVED_NOISE = 1e-4, 4e-6
 
 
 @dataclass(frozen=True)
 class Fold:
     """Each part is folded by its step (0: not at all), and swept from `start` to `end`.
 
-    The second part is tried at each of `offsets`, give or take `slack`. An `exact` fold holds no
-    pose but those of the cycle.
+    The second part is tried at each of `offsets`, give or take `slack`.
     """
 
     speeds: tuple[float, float]
@@ -42,7 +49,6 @@ class Fold:
     end: float
     offsets: tuple[float, ...] = (0.0,)
     slack: float = 0.0
-    exact: bool = True
 
     def cells(self, first: int, second: int) -> Array:
         """For two nodes over the whole cycle."""
@@ -66,11 +72,11 @@ def folds_of(
     """
     first, second = placements
     seen, (a, b) = inverse(first.frame) @ second.frame, (first.speed, second.speed)
-    if not (first.slides or second.slides) and np.abs(seen[:2, 2:]).max() < 1e-9:
+    if not (first.slides or second.slides) and np.abs(seen[:2, 2:]).max() < NEGLIGIBLE:
         a, b = a - b * np.sign(seen[2, 2]), 0.0
-    elif first.slides and second.slides and length(seen[[0, 2], 1]) < 1e-12:
+    elif first.slides and second.slides and length(seen[[0, 2], 1]) < ROUNDOFF:
         a, b = a - b * np.sign(seen[1, 1]), 0.0
-    if not b and abs(a) <= 1e-12 * abs(first.speed):
+    if not b and abs(a) <= ROUNDOFF * abs(first.speed):
         return [Fold((0.0, 0.0), (0.0, 0.0), 0.0, 0.0)]
     if swing:
         return [Fold((a, b), (0.0, 0.0), *swing)]
@@ -80,7 +86,7 @@ def folds_of(
     if not b:
         return [Fold((a, b), (TURN / counts[0], 0.0), 0.0, turn)]
     if second.slides:
-        if not rack or abs(abs(b) * turn / counts[0] / rack[0] - 1) > 1e-9:
+        if not rack or abs(abs(b) * turn / counts[0] / rack[0] - 1) > NEGLIGIBLE:
             return []
         (pitch, reach), level = rack, inverse(seen)[1, 3] - second.phase
         ends = (
@@ -94,12 +100,12 @@ def folds_of(
 
     ratio = Fraction(abs(b / a)).limit_denominator(_ENDLESS)
     p, q = ratio.as_integer_ratio()
-    repeats = 0 < p <= _ENDLESS and abs(ratio / abs(b / a) - 1) < 1e-12
+    repeats = 0 < p <= _ENDLESS and abs(ratio / abs(b / a) - 1) < ROUNDOFF
     folds = [folded(p, q)] if repeats else []
     if repeats and counts[0] * q == counts[1] * p:
-        return [replace(folded(*counts), exact=False), *folds] if counts[0] > p else folds
+        return [folded(*counts), *folds] if counts[0] > p else folds
     if not repeats or max(p, q) > _LONG:
-        return [replace(folded(*counts), slack=np.pi / counts[1], exact=False), *folds]
+        return [replace(folded(*counts), slack=np.pi / counts[1]), *folds]
     return folds
 
 
@@ -114,18 +120,18 @@ def advanced(vectors: Array, slides: bool, amounts: Array, directions: bool = Fa
     return result
 
 
-def grain_of(facets: Facets, module: float) -> float:
+def noise_of(facets: Facets, module: float) -> float:
     """Lengths under this are the noise of a file's numbers."""
-    return module * (1e-4 if facets.bulges is None else 4e-6)
+    return module * (_FLAT_NOISE if facets.bulges is None else _CURVED_NOISE)
 
 
 def level_faces(facets: Facets, module: float) -> Array:
-    """Which triangles lie square to Z, to within the grain."""
-    grain = grain_of(facets, module)
-    a, b, c = np.floor(facets.vertices[:, 2] / grain + 0.437)[facets.faces.T]
+    """Which triangles lie square to Z, to within the noise."""
+    noise = noise_of(facets, module)
+    a, b, c = np.floor(facets.vertices[:, 2] / noise + OFF_GRID)[facets.faces.T]
     level = (a == b) & (b == c)
     if facets.bulges is not None:
-        level &= np.abs(facets.bulges[..., 2]).max(1) < grain / 4
+        level &= np.abs(facets.bulges[..., 2]).max(1) < noise / 4
     return level
 
 
@@ -151,19 +157,20 @@ def folded_rows(
         return rows
 
     group = np.arange(len(facets.faces)) if group is None else group
-    return (
-        _distinct(rows_of, group, _ALIKE * module * (6 if facets.bulges is None else 1))
-        if step
-        else rows_of(group)
-    )
+    size = _ALIKE * module * (6 if facets.bulges is None else 1)
+    return _distinct(rows_of, group, size) if step else rows_of(group)
 
 
 def _distinct(rows_of: Callable[[Array], Array], faces: Array, size: float) -> Array:
-    """Triangles that fall on each other are kept once, with a margin that holds all the others."""
+    """Triangles that fall on each other are kept once, with a margin that holds all the others.
+
+    At equal weights, two lie no farther `off` than their corners do, plus 4/3 of what their bulges
+    differ. The hash only proposes which to merge.
+    """
     blocks = np.array_split(np.arange(len(faces)), len(faces) // _BLOCK + 1)
     keys, turns = np.empty(len(faces), np.uint64), np.empty(len(faces), np.int8)
     for block in blocks:
-        cells = np.floor(rows_of(faces[block])[:, CORNERS] / size + 0.437).astype(np.int64)
+        cells = np.floor(rows_of(faces[block])[:, CORNERS] / size + OFF_GRID).astype(np.int64)
         marks = cells.view(np.uint64).reshape(-1, 3, 3) @ _HASH
         marks = (marks ^ marks >> np.uint64(29)) * _HASH[0]
         keys[block], turns[block] = marks.sum(1), marks.argmin(1)

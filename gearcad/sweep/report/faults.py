@@ -1,4 +1,4 @@
-"""What the sweep found wrong: where, when, and the cure that fits."""
+"""What the sweep found wrong: where, when, and the fix that fits."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -9,17 +9,22 @@ import numpy as np
 
 from gearcad.kinematics.links import FRAME, alone
 from gearcad.results.report import Finding
+from gearcad.sweep.approach import FIT
 from gearcad.sweep.encounter import Encounter, Question
 
 # More transmission error than this, in modules, is beyond any relief.
 _UNEVEN = 0.015
-_CURES = {
-    "tip to root": "shorten the tip, deepen the root or {room}, not backlash",
-    "tip to fillet": "shorten the tip, or give its mate a deeper root or a smaller root_radius",
-    "tip to tip": "shorten the tips, or check the center distance, the hands and the phase; a ring "
-    "needs enough more teeth than its pinion",
-    "flank to fillet": "give the gear with that fillet a deeper root or a smaller root_radius",
+_FIXES: dict[tuple[str, ...], str] = {
+    ("tip", "root"): "shorten the tip, deepen the root or {room}, not backlash",
+    ("tip", "fillet"): "shorten the tip, or give its mate a deeper root or a smaller root_radius",
+    ("tip", "tip"): "shorten the tips, or check the center distance, the hands and the phase; a "
+    "ring needs enough more teeth than its pinion",
+    ("flank", "fillet"): "give the gear with that fillet a deeper root or a smaller root_radius",
 }
+# In modules: triangles that follow their surfaces this closely are fine enough for any part.
+_FINE = 1e-3
+# Axes are parallel, for the wording of a fix, above this cosine.
+_ALONG = 0.99
 
 
 def findings_of(encounter: Encounter) -> Iterator[Finding]:
@@ -34,12 +39,12 @@ def findings_of(encounter: Encounter) -> Iterator[Finding]:
         yield _interference(encounter)
     elif approach.verdict == "unproven":
         message = (
-            f"{both} are not proved clear: {approach.doubt}. Their least clearance lies between "
-            f"{low:.5f} and {high:.5f} mm, and {approach.required:.5f} is required; "
-            f"{_unproven_cure(encounter)}"
+            f"{both} are not proved clear: {approach.doubt.reason}. Their least clearance lies "
+            f"between {low:.5f} and {high:.5f} mm, and {approach.required:.5f} is required; "
+            f"{approach.doubt.fix}"
         )
         yield Finding("unproven", "error", None, message, low - approach.required)
-    elif running and 1e-3 * cycle.module < approach.uncertainty > approach.clearance:
+    elif running and _FINE * cycle.module < approach.uncertainty > approach.clearance:
         message = (
             f"{both} come within {approach.clearance:.4f} mm, and their triangles follow the "
             f"surfaces they were made from only to about {approach.uncertainty:.4f} mm; the "
@@ -82,16 +87,16 @@ def _interference(encounter: Encounter) -> Finding:
     ]
     room = _more_room(encounter)
     if approach.bounds[1] < -approach.allowed:
-        fault, cure = f"overlap by {-approach.clearance:.4f} mm", _jam_cure(encounter, room)
+        fault, fix = f"overlap by {-approach.clearance:.4f} mm", _jam_fix(encounter, room)
     else:
         fault = f"have {approach.clearance:.4f} mm of the {approach.required:g} mm asked for"
-        cure = _CURES.get(approach.kind, "add backlash or {room}").format(room=room)
-        cure = cure if encounter.running else "move them apart"
+        fix = _FIXES.get(approach.features, "add backlash or {room}").format(room=room)
+        fix = fix if encounter.running else "move them apart"
     x, y, z = encounter.in_frame(approach.place)
     message = (
         f"{names[0]} and {names[1]} {fault} ({approach.kind}) after "
         f"{encounter.angle_at(approach.time):.2f} degrees, at "
-        f"({x:.3f}, {y:.3f}, {z:.3f}); {cure}"
+        f"({x:.3f}, {y:.3f}, {z:.3f}); {fix}"
     )
     margin = approach.clearance - max(approach.required, 0)
     return Finding("interference", "error", None, message, margin)
@@ -104,13 +109,8 @@ def _question(encounter: Encounter, question: Question) -> Finding:
     asked = [(name, a, b) for name, a, b in zip(encounter.names, bad, good) if a != b]
 
     def motion(name: str, link: str) -> str:
-        return (
-            "stands still"
-            if link == FRAME
-            else "turns by itself"
-            if link == alone(name)
-            else f"moves with {link}"
-        )
+        own = {alone(name): "turns by itself", FRAME: "stands still"}
+        return own.get(link, f"moves with {link}")
 
     def answer(name: str, link: str) -> str:
         return "frame" if link == FRAME else name if link == alone(name) else link
@@ -138,13 +138,13 @@ def _question(encounter: Encounter, question: Question) -> Finding:
 def _more_room(encounter: Encounter) -> str:
     a, b = encounter.placements
     # On parallel axes, only a ring turns the same way as its mate.
-    inside = not (a.slides or b.slides) and np.sign(a.speed * b.speed) * (a.axis @ b.axis) > 0.99
+    inside = not (a.slides or b.slides) and np.sign(a.speed * b.speed) * (a.axis @ b.axis) > _ALONG
     return "reduce the center distance" if inside else "add center distance"
 
 
-def _jam_cure(encounter: Encounter, room: str) -> str:
+def _jam_fix(encounter: Encounter, room: str) -> str:
     approach, running, second = encounter.approach, encounter.running, encounter.names[1]
-    if approach.kind == "fit":
+    if approach.features == FIT:
         return "they turn against each other in a fit that is too tight, or off center; open it"
     if encounter.rubs and not all(encounter.cycle.teeth):
         flag = quote(f"{encounter.names[1]}={encounter.names[0]}")
@@ -153,36 +153,19 @@ def _jam_cure(encounter: Encounter, room: str) -> str:
         )
     if running is None:
         return "these parts should never touch; move them apart"
-    if "blank" in approach.kind:
+    if approach.on_blank:
         return "this is not between teeth; shift a gear along its axis, or trim the blank there"
     if running.free and running.phase_room > -2 * approach.allowed:
         lead = float(np.nanmean(running.backlash / 2 + running.lead))
-        turn = (
-            f"{degrees(abs(lead) / running.radius):.3f} degrees"
-            if running.radius
-            else f"{abs(lead):.4f} mm"
-        )
+        angle = degrees(abs(lead) / running.radius) if running.radius else None
+        turn = f"{abs(lead):.4f} mm" if angle is None else f"{angle:.3f} degrees"
         return f"they have play, but {second} is about {turn} out of phase; correct its phase"
     if running.free:
         return (
             f"runout or uneven teeth exceed the play at a fixed ratio. With {second} free to give "
             "way the set would still turn, unevenly; reduce the runout or add backlash"
         )
-    cure = _CURES.get(approach.kind, "add backlash or {room}, and check the hands").format(
-        room=room
-    )
+    fix = _FIXES.get(approach.features, "add backlash or {room}, and check the hands")
+    fix = fix.format(room=room)
     uneven = running.engaged and np.ptp(running.backlash) > _UNEVEN * encounter.cycle.module
-    return f"it jams even with {second} free to give way; {cure}" if uneven else cure
-
-
-def _unproven_cure(encounter: Encounter) -> str:
-    if "swing" in encounter.approach.doubt:
-        return "give the assembly a swing"
-    if "envelopes" in encounter.approach.doubt:
-        return "move them apart, or check this pair by other means"
-    if "gave up" in encounter.approach.doubt:
-        return "give the parts more clearance, or export them with fewer triangles"
-    return (
-        "add a little clearance, give a STEP part a smaller tolerance, or state what you accept "
-        "with --allowed-overlap or --min-clearance"
-    )
+    return f"it jams even with {second} free to give way; {fix}" if uneven else fix

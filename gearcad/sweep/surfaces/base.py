@@ -11,8 +11,12 @@ import shapely
 
 from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.numerics import Array, dot, length, unit
+from gearcad.geometry.precision import TINY
 from gearcad.importing.recognize.circles import radii
 from gearcad.importing.recognize.teeth import Toothing
+
+# In modules: the step of a numerical slope, above the error of the distances.
+_SLOPE_STEP = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +50,12 @@ def voxels(points: Array, size: float) -> Array:
     """For each point, a number from 0 that it shares with the others in its box."""
     boxes = np.floor((points - points.min(0)) / size).astype(np.int64)
     return np.unique(np.ravel_multi_index(tuple(boxes.T), boxes.max(0) + 1), return_inverse=True)[1]
+
+
+def aabb_tree(vertices: Array, faces: Array) -> igl.AABB:
+    tree = igl.AABB()
+    tree.init(vertices, faces)
+    return tree
 
 
 class Surface(ABC):
@@ -151,9 +161,8 @@ class Surface(ABC):
         """The direction in which that distance grows."""
         normals = (near or self.near(points, False)).normal.copy()
         if len(rows := np.flatnonzero(length(normals) < 0.5)):
-            trials = points[rows, None, None] + 1e-5 * self.module * np.array(
-                [np.eye(3), -np.eye(3)]
-            )
+            steps = _SLOPE_STEP * self.module * np.array([np.eye(3), -np.eye(3)])
+            trials = points[rows, None, None] + steps
             values = self.signed(trials.reshape(-1, 3)).reshape(-1, 2, 3)
             normals[rows] = unit(values[:, 0] - values[:, 1])
         return normals
@@ -177,12 +186,8 @@ class Surface(ABC):
             across, along = 4 / 3 * length(bulges[..., :2]).max(1), 4 / 3 * bulges[..., 2]
             inner, outer = inner - across, outer + across
             low, high = low + along.min(1, initial=0), high + along.max(1, initial=0)
-        return (
-            (inner - spare).min(),
-            (outer + spare).max(),
-            (low - spare).min(),
-            (high + spare).max(),
-        )
+        inner, outer, low, high = inner - spare, outer + spare, low - spare, high + spare
+        return inner.min(), outer.max(), low.min(), high.max()
 
     def bound(self, points: Array) -> Array:
         """No more than the distance to the part, however it is turned."""
@@ -202,15 +207,13 @@ class Surface(ABC):
         first, second, third = self.vertices.take(self.faces.take(face, 0).T, 0)
         a, b, p = second - first, third - first, foot - first
         aa, ab, bb, pa, pb = dot(a, a), dot(a, b), dot(b, b), dot(p, a), dot(p, b)
-        area = np.maximum(aa * bb - ab * ab, 1e-300)
+        area = np.maximum(aa * bb - ab * ab, TINY)
         s, t = np.clip((bb * pa - ab * pb) / area, 0, 1), np.clip((aa * pb - ab * pa) / area, 0, 1)
         return np.array([1 - s - t, s, t]).T
 
     @cached_property
     def _tree(self) -> igl.AABB:
-        tree = igl.AABB()
-        tree.init(self.vertices, self.faces)
-        return tree
+        return aabb_tree(self.vertices, self.faces)
 
     @cached_property
     def _hull(self) -> Array:

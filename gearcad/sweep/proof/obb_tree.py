@@ -1,10 +1,15 @@
-"""Oriented boxes around ever smaller groups of triangles, made where a search asks for them."""
+"""An OBB tree: oriented boxes around ever smaller groups of triangles, built on demand.
+
+At corner weights w, a curved triangle is sum(w_i corner_i) + 4 sum(w_i w_(i+1) bulge_i). The second
+sum, its lift, is no longer than 4/3 of the longest bulge, since sum(w_i w_(i+1)) <= 1/3.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from gearcad.geometry.numerics import Array, ranges
+from gearcad.geometry.precision import NEGLIGIBLE, TINY_LENGTH
 
 # A triangle's row: its corners, the bulges of its sides, how far the true surface may lie from it,
 # and the number of the copy that it was folded from.
@@ -14,6 +19,8 @@ CENTER, AXES, HALVES, SAMPLE = slice(0, 3), slice(3, 12), slice(12, 15), slice(1
 # Thickness costs a box the most, so layers are parted first.
 _WEIGHTS = np.array([[1.0], [1], [4]])
 _BLOCK = 60_000
+# In mm: the shortest vector whose square does not underflow.
+_SHORTEST = 1e-150
 
 
 class _Rows:
@@ -32,7 +39,7 @@ class _Rows:
         return np.arange(start, self.size)
 
 
-class Tree:
+class OBBTree:
     """Nodes 0, 1, ... hold the first `counts[0]` rows, the next `counts[1]`, and so on.
 
     A node of one curved triangle splits too, into the two halves of that triangle.
@@ -125,11 +132,16 @@ def crossed(a: Array, b: Array) -> Array:
 
 
 def units(vectors: Array) -> Array:
-    return vectors / np.maximum(np.sqrt(np.einsum("cn,cn->n", vectors, vectors)), 1e-150)
+    return vectors / np.maximum(np.sqrt(np.einsum("cn,cn->n", vectors, vectors)), _SHORTEST)
 
 
 def rise(bulges: Array) -> Array:
-    """The most that a triangle stands above its corners, given the height of each side's bulge."""
+    """The most that a triangle stands above its flat form, given the height of each side's bulge.
+
+    Raise negative heights to 0, and the middle one to the greatest, M; m is the least. With w_1 the
+    corner between the two sides at M, the lift is 4 m sum(w_i w_(i+1)) + 4 (M - m) w_1 (1 - w_1),
+    which is at most 4 m / 3 + (M - m) = M + m / 3.
+    """
     up = np.maximum(bulges, 0)
     return up.max(0) + up.min(0) / 3
 
@@ -144,9 +156,9 @@ def _boxes_around(columns: Array, counts: Array, curved: bool) -> Array:
         return np.repeat(values, counts, -1)
 
     vectors = crossed(corners[1] - corners[0], corners[2] - corners[0])
-    areas = np.sqrt(np.einsum("cn,cn->n", vectors, vectors)) + 1e-100
+    areas = np.sqrt(np.einsum("cn,cn->n", vectors, vectors)) + TINY_LENGTH
     normal = total(vectors)
-    normal[2] += 1e-9 * total(areas) + 1e-100
+    normal[2] += NEGLIGIBLE * total(areas) + TINY_LENGTH
     normal = units(normal)
     helper = np.where(np.abs(normal[2]) < 0.9, np.eye(3)[:, 2:], np.eye(3)[:, :1])
     across = units(crossed(helper, normal))

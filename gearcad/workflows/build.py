@@ -108,8 +108,7 @@ def _write_geometry(
                 part, options.tolerance, [folder.file(f"{stems[name]}.{s}") for s in wanted]
             )
         if "step" in formats:
-            built[name] = folder.file(f"{stems[name]}.step")
-            writers.write_body(part.shape, name, built[name])
+            built[name] = writers.write_body(part.shape, name, folder.file(f"{stems[name]}.step"))
         if "dxf" in formats or "svg" in formats:
             drawing, notes = with_kerf(part.drawing(), options.kerf, name)
             findings += notes
@@ -138,8 +137,7 @@ def _write_geometry(
         with TemporaryDirectory() as spare:
             for name, posed in ((name, part.make_posed) for name, part in parts.items()):
                 if posed:
-                    built[name] = Path(spare, built[name].name)
-                    writers.write_body(posed(), name, built[name])
+                    built[name] = writers.write_body(posed(), name, Path(spare, stems[name]))
             writers.write_assembly(
                 design.title, built, design.as_made[1], folder.file("assembly.step")
             )

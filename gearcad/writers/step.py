@@ -8,29 +8,33 @@ from tempfile import TemporaryFile
 from gearcad.solids.kernel import Native  # isort: skip
 from OCP.IFSelect import IFSelect_ReturnStatus
 from OCP.Interface import Interface_Static
-from OCP.StepBasic import StepBasic_Product
 from OCP.STEPControl import STEPControl_StepModelType, STEPControl_Writer
 from OCP.StepData import StepData_StepWriter
+from OCP.StepShape import StepShape_ShapeDefinitionRepresentation
 from OCP.TCollection import TCollection_HAsciiString
 
-from gearcad.writers.step_assembly import HEAD, step_string
+from gearcad.writers.step_text import StepPart, step_string
 
 _AS_IS = STEPControl_StepModelType.STEPControl_AsIs
 # The kernel garbles other scripts, so it is given this in place of the name.
 _STAND_IN = "gearcad-name"
+# The product stands within this many bytes of the file's start.
+_HEAD_BYTES = 2500
 
 
-def write_part(solid: Native, name: str, path: Path) -> None:
+def write_part(solid: Native, name: str, path: Path) -> StepPart:
     """`solid` is CadQuery's or the kernel's own."""
+    printer, part = _translated(getattr(solid, "wrapped", solid), path)
     with TemporaryFile() as text, path.open("wb") as file:
-        if not _printer(getattr(solid, "wrapped", solid), path).Print(text):
+        if not printer.Print(text):
             raise _failure(path)
         text.seek(0)
-        file.write(text.read(HEAD).replace(_STAND_IN.encode(), step_string(name).encode()))
+        file.write(text.read(_HEAD_BYTES).replace(_STAND_IN.encode(), step_string(name).encode()))
         shutil.copyfileobj(text, file)
+    return part
 
 
-def _printer(shape: Native, path: Path) -> Native:
+def _translated(shape: Native, path: Path) -> tuple[Native, StepPart]:
     # Without an assembly document and the entity graph, the transfer takes half the time.
     writer = STEPControl_Writer()
     # The kernel knows its options only once a writer exists.
@@ -41,13 +45,19 @@ def _printer(shape: Native, path: Path) -> Native:
     if writer.Transfer(shape, _AS_IS, False) != IFSelect_ReturnStatus.IFSelect_RetDone:
         raise _failure(path)
     model, label = writer.Model(), TCollection_HAsciiString(_STAND_IN)
-    entities = map(model.Value, range(1, model.NbEntities() + 1))
-    product = next(entity for entity in entities if isinstance(entity, StepBasic_Product))
+    entities = map(model.Value, numbers := range(1, model.NbEntities() + 1))
+    root = next(e for e in entities if isinstance(e, StepShape_ShapeDefinitionRepresentation))
+    definition = root.Definition().PropertyDefinition().Definition().ProductDefinition()
+    product, form = definition.Formation().OfProduct(), root.UsedRepresentation()
     product.SetId(label)
     product.SetName(label)
     printer = StepData_StepWriter(model)
     printer.SendModel(model.Protocol())
-    return printer
+    # The representation's items are its origin and its solid.
+    referred = definition, form, form.ItemsValue(1), form.ItemsValue(2), form.ContextOfItems()
+    # In Python, the model's own Number gives 0 for every entity.
+    found = {entity: n for n in numbers if (entity := model.Value(n)) in referred}
+    return printer, StepPart(path, *(found[entity] for entity in referred))
 
 
 def _failure(path: Path) -> OSError:

@@ -6,12 +6,12 @@ from gearcad import solids, writers
 from gearcad.geometry.body import Body, Facets
 from gearcad.solids.boundary import exact, shell_of
 from gearcad.writers.step_shell import write_shell
+from gearcad.writers.step_text import StepPart
 
 
-def write_body(body: Body | Facets, name: str, path: Path) -> None:
+def write_body(body: Body | Facets, name: str, path: Path) -> StepPart:
     body = exact(body)
     if body.joined or body.cuts:
         # Only booleans need the kernel, which takes a second to load.
-        writers.write_part(solids.build_shape(body), name, path)
-    else:
-        write_shell(shell_of(body), name, path)
+        return writers.write_part(solids.build_shape(body), name, path)
+    return write_shell(shell_of(body), name, path)

@@ -4,7 +4,6 @@ The kernel takes a second to load, and holds a model of the whole file that is t
 """
 
 from collections.abc import Iterable
-from datetime import datetime
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import TextIO
@@ -14,56 +13,25 @@ import numpy as np
 from gearcad.geometry.numerics import TURN, Array, unit
 from gearcad.solids.carriers import Arc, Cone, Curve, Line, Plane, Spline, Surface, knots
 from gearcad.solids.topology import NOWHERE, Edge, Face, Shell, Trace
-from gearcad.writers.step_assembly import step_string
+from gearcad.writers import step_text
+from gearcad.writers.step_text import CONTEXT, DEFINITION, ORIGIN, SHAPE, TAIL, StepPart, step_head
 
 _REAL = "%.12f"
 _POINTS = {n: f"#%d = CARTESIAN_POINT('',({','.join([_REAL] * n)}));\n" for n in (2, 3)}
 _SENSE = {True: ".T.", False: ".F."}
-_HEAD = """\
-ISO-10303-21;
-HEADER;
-FILE_DESCRIPTION(('gearcad model'),'2;1');
-FILE_NAME('','{now}',(''),(''),'gearcad','gearcad','');
-FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));
-ENDSEC;
-DATA;
-#1 = APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,#2);
-#2 = APPLICATION_CONTEXT('core data for automotive mechanical design processes');
-#3 = SHAPE_DEFINITION_REPRESENTATION(#4,#10);
-#4 = PRODUCT_DEFINITION_SHAPE('','',#5);
-#5 = PRODUCT_DEFINITION('design','',#6,#9);
-#6 = PRODUCT_DEFINITION_FORMATION('','',#7);
-#7 = PRODUCT('{name}',
-'{name}','',(#8));
-#8 = PRODUCT_CONTEXT('',#2,'mechanical');
-#9 = PRODUCT_DEFINITION_CONTEXT('part definition',#2,'design');
-#10 = ADVANCED_BREP_SHAPE_REPRESENTATION('',(#11,#15),#17);
-#11 = AXIS2_PLACEMENT_3D('',#12,#13,#14);
-#12 = CARTESIAN_POINT('',(0.,0.,0.));
-#13 = DIRECTION('',(0.,0.,1.));
-#14 = DIRECTION('',(1.,0.,0.));
-#15 = MANIFOLD_SOLID_BREP('',#16);
-#17 = ( GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT((#21))
-GLOBAL_UNIT_ASSIGNED_CONTEXT((#18,#19,#20)) REPRESENTATION_CONTEXT('','3D') );
-#18 = ( LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.) );
-#19 = ( NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.) );
-#20 = ( NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT() );
-#21 = UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({tolerance:.1E}),#18,
-'distance_accuracy_value','');
-#22 = PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,(#7));
-#23 = ( GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT()
-REPRESENTATION_CONTEXT('2D SPACE','') );
-"""
-_SHELL, _PARAMETER_SPACE = 16, 23
+_PLANE_SPACE = (
+    "( GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT()\n"
+    "REPRESENTATION_CONTEXT('2D SPACE','') )"
+)
 
 
-def write_shell(shell: Shell, name: str, path: Path) -> None:
+def write_shell(shell: Shell, name: str, path: Path) -> StepPart:
     with path.open("w", encoding="ascii", newline="\n") as file:
-        now = datetime.now().isoformat(timespec="seconds")
-        file.write(_HEAD.format(now=now, name=step_string(name), tolerance=shell.tolerance))
-        faces = _Entities(shell, file).faces()
-        file.write(f"#{_SHELL} = CLOSED_SHELL('',{_references(faces)});\n")
-        file.write("ENDSEC;\nEND-ISO-10303-21;\n")
+        file.write(step_head(name, shell.tolerance))
+        solid = _Entities(shell, file).solid()
+        shape = f"ADVANCED_BREP_SHAPE_REPRESENTATION('',(#{ORIGIN},#{solid}),#{CONTEXT})"
+        file.write(f"#{SHAPE} = {shape};\n{TAIL}")
+    return StepPart(path, DEFINITION, SHAPE, ORIGIN, solid, CONTEXT)
 
 
 def _listed(items: list[str]) -> str:
@@ -86,14 +54,17 @@ class _Entities:
     """Each method writes an entity, after those that it refers to, and gives its number."""
 
     def __init__(self, shell: Shell, file: TextIO) -> None:
-        self._shell, self._write, self._last = shell, file.write, _PARAMETER_SPACE
+        self._shell, self._write, self._last = shell, file.write, step_text.LAST_OF_HEAD
+        self._plane_space = self._add(_PLANE_SPACE)
         self._surface, self._path = cache(self._new_surface), cache(self._new_path)
 
-    def faces(self) -> list[int]:
+    def solid(self) -> int:
         points = self._points(np.array(self._shell.vertices))
         vertices = [self._add(f"VERTEX_POINT('',#{point})") for point in points]
         edges = [self._edge(edge, vertices) for edge in self._shell.edges]
-        return [self._face(face, edges) for face in self._shell.faces]
+        faces = [self._face(face, edges) for face in self._shell.faces]
+        shell = self._add(f"CLOSED_SHELL('',{_references(faces)})")
+        return self._add(f"MANIFOLD_SOLID_BREP('',#{shell})")
 
     def _add(self, text: str) -> int:
         self._last += 1
@@ -139,7 +110,7 @@ class _Entities:
             curve = self._line(path.start * scale + offset, path.direction * scale)
         else:
             curve = self._spline(path, path.poles * scale + offset)
-        return self._add(f"DEFINITIONAL_REPRESENTATION('',(#{curve}),#{_PARAMETER_SPACE})")
+        return self._add(f"DEFINITIONAL_REPRESENTATION('',(#{curve}),#{self._plane_space})")
 
     def _curve(self, curve: Curve, place: int) -> int:
         if isinstance(curve, Line):

@@ -1,7 +1,8 @@
 """What was written for a release still works: its templates, and the examples of its manual.
 
 Each folder holds one release's files as they were. `reports.json` has what that release's `check`
-gave for each design.
+gave for each design, `modules.txt` the modules that it had, and `imports.txt` the imports that its
+manual showed.
 """
 
 import json
@@ -14,7 +15,6 @@ import pytest
 from support import manual_blocks, run_console, run_python
 
 import gearcad
-from gearcad.moved import _LEFT, _MOVED
 from gearcad.results.sheet import flattened
 
 RELEASES = Path(__file__).parent
@@ -36,6 +36,12 @@ CORRECTED = {"mass"}
 
 def label(path):
     return str(path.relative_to(RELEASES))
+
+
+def lines(name):
+    return sorted(
+        {line for path in RELEASES.glob(f"*/{name}") for line in path.read_text().splitlines()}
+    )
 
 
 @pytest.mark.parametrize("path", REPORTS, ids=label)
@@ -76,17 +82,16 @@ def test_exported_names_stay():
     assert all(callable(getattr(gearcad, name)) for name in released.split())
 
 
-def test_old_module_paths_lead_to_the_same_modules():
-    for old, new in _MOVED.items():
-        assert import_module(f"gearcad.{old}") is import_module(f"gearcad.{new}")
+@pytest.mark.parametrize("name", lines("modules.txt"))
+def test_a_released_module_still_imports(name):
+    import_module(name)
+
+
+@pytest.mark.parametrize("statement", lines("imports.txt"))
+def test_an_import_that_a_manual_showed_still_works(statement):
+    exec(statement, {})
+
+
+def test_a_module_that_never_was_does_not_import():
     with pytest.raises(ImportError):
         import_module("gearcad.geometry.nothing")
-
-
-@pytest.mark.parametrize("old", _LEFT)
-def test_names_are_still_found_in_the_module_that_they_left(old):
-    module = import_module(f"gearcad.{old}")
-    for home, names in _LEFT[old].items():
-        for name in names.split():
-            assert getattr(module, name) is getattr(import_module(f"gearcad.{home}"), name)
-    assert not hasattr(module, "nothing")

@@ -12,6 +12,7 @@ from pydantic import ValidationError, field_validator
 
 from gearcad import sweep
 from gearcad.contact import MeshDuty
+from gearcad.design.causes import located, member
 from gearcad.design.explain import problems_in
 from gearcad.design.hubs import hub_findings
 from gearcad.design.joining import joined_parts
@@ -182,9 +183,7 @@ class Solvable(Keys):
         try:
             solution = self.solution
         except RuleError as error:
-            return Report(
-                self.kind, self.title, findings=(finding_of(error),), catalog=self.catalog
-            )
+            return self.stopped(Report(self.kind, self.title, catalog=self.catalog), error)
         findings = [*solution.findings, *self._unused_keys(solution)]
         bodies: dict[str, Body] = {}
         for part in solution.parts.values():
@@ -203,13 +202,19 @@ class Solvable(Keys):
             [dict(solution.dimensions), solution.meshes, solution.figures]
         )
         report = Report(self.kind, self.title, parts, meshes, (), figures, self.catalog)
-        return report.with_findings(findings)
+        return self.reported(report, findings)
+
+    def reported(self, report: Report, findings: Iterable[Finding]) -> Report:
+        """`report` with more findings, each with its parts and its key."""
+        return report.with_findings(located(self, finding) for finding in findings)
+
+    def stopped(self, report: Report, error: RuleError) -> Report:
+        """`report` with the error that ended the work, unless it has one of that rule."""
+        known = any(finding.rule == error.rule for finding in report.errors)
+        return report if known else self.reported(report, [finding_of(error)])
 
     def _unused_keys(self, solution: Solution) -> Iterator[Finding]:
-        tables = [
-            getattr(self, name, None) if name in type(self).model_fields else None
-            for name in solution.parts
-        ]
+        tables = [member(self, name) for name in solution.parts]
         for name in sorted(self.model_fields_set - {"name"}):
             if all(isinstance(table, Keys) and table.given(name) for table in tables):
                 message = f"every part has its own {name}, so the one at the top level does nothing"

@@ -31,6 +31,8 @@ _FINDING = {
             "type": _TYPES[float],
             "description": "Negative by as much as a rule is missed.",
         },
+        "key": {"type": ["string", "null"], "description": "The dotted key at fault."},
+        "parts": {"type": "array", "items": {"type": "string"}},
     },
 }
 

@@ -23,12 +23,12 @@ class Piece:
 
 @dataclass(frozen=True, eq=False)
 class Mark:
-    """Where and when the findings with these `messages` hold, and the volume shared then.
+    """Where and when the findings with these `subjects` hold, and the volume shared then.
 
     A cut along `normal`, seen over a width of `size`, shows it. A `fault` is an interference.
     """
 
-    messages: Sequence[str]
+    subjects: Sequence[object]
     fault: bool
     time: float
     place: Array

@@ -22,7 +22,8 @@ _ORDER = {"error": 0, "warning": 1, "note": 2}
 class Finding:
     """A broken rule, or a `note` on a value that gearcad chose.
 
-    `margin` is negative by as much as the rule is missed, in the unit that the message names.
+    `margin` is negative by as much as the rule is missed, in the unit that the message names. `key`
+    is the dotted key at fault, as `--set` takes it, and `parts` are all the parts concerned.
     """
 
     rule: str
@@ -30,6 +31,13 @@ class Finding:
     part: str | None
     message: str
     margin: float | None = None
+    key: str | None = field(default=None, compare=False)
+    parts: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def subject(self) -> tuple[object, ...]:
+        """What was found, whatever the wording."""
+        return self.rule, self.parts, self.margin
 
     @property
     def line(self) -> str:

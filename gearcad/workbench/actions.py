@@ -6,6 +6,7 @@ import threading
 import zipfile
 from collections.abc import Mapping
 from contextlib import nullcontext
+from dataclasses import asdict
 from io import BytesIO
 from itertools import islice
 from pathlib import Path
@@ -21,7 +22,6 @@ from gearcad.kinds import all_kinds, from_dict
 from gearcad.results.page import Page
 from gearcad.results.progress import Progress
 from gearcad.results.report import plain
-from gearcad.workbench.causes import causes
 from gearcad.workbench.uploads import UPLOADS, Uploads
 from gearcad.workflows.inspection import inspect
 from gearcad.workflows.page import page_of
@@ -87,18 +87,18 @@ class Workbench:
         design = self._design(request)
         # Checking a design of files opens them.
         with self._kernel if design.input_files() else nullcontext():
-            return _shown(design, page_of(design, design.check()))
+            return _shown(page_of(design, design.check()))
 
     def inspect(self, request: Mapping[str, Any], progress: Progress) -> dict[str, Any]:
         design = self._design(request)
         with self._kernel:
             found = inspect(*design.input_files(), progress=progress)
-            return _shown(design, Page(found.report, None, ())) | {"parts": len(found.report.parts)}
+            return _shown(Page(found.report, None, ())) | {"parts": len(found.report.parts)}
 
     def sweep(self, request: Mapping[str, Any], progress: Progress) -> dict[str, Any]:
         design = self._design(request)
         with self._kernel:
-            return _shown(design, design.sweep(progress=progress).page())
+            return _shown(design.sweep(progress=progress).page())
 
     def download(self, request: Mapping[str, Any]) -> tuple[str, bytes]:
         """A file name and its bytes: the design file, one part's file, or a ZIP of a format."""
@@ -143,6 +143,7 @@ class Workbench:
         )
 
 
-def _shown(design: Design, page: Page) -> dict[str, Any]:
+def _shown(page: Page) -> dict[str, Any]:
     html = {"verdict": verdict_html(page), "sheets": sheets_html(page.report)}
-    return html | page_data(page) | {"causes": list(causes(design, page.report))}
+    causes = [asdict(finding) for finding in page.report.findings if finding.key]
+    return html | page_data(page) | {"causes": plain(causes)}

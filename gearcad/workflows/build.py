@@ -15,9 +15,9 @@ from gearcad.results.sheet import sheet_of
 from gearcad.workflows.kerf import with_kerf
 from gearcad.workflows.page import page_of
 from gearcad.workflows.stale import FORMATS, MESH_FORMATS, part_stems, stale_files
-from gearcad.writers.documents import write_document, write_json
+from gearcad.writers.documents import write_document
 from gearcad.writers.folder import Folder, default_folder
-from gearcad.writers.page import write_page
+from gearcad.writers.page import write_reports
 
 
 @dataclass(frozen=True)
@@ -58,37 +58,28 @@ def build_design(
     design: Solvable, path: str | Path | None, options: BuildOptions, progress: Progress
 ) -> BuildResult:
     report = design.check()
-    path = Path(path) if path is not None else default_folder(design.title)
+    path = default_folder(design.title, path)
+
+    def write(folder: Folder, stem: str) -> None:
+        write_reports(folder, stem, report, page_of(design, report) if options.html else None)
+
     if report.ok or options.force:
         try:
             with Folder(path) as folder:
-                report = report.with_findings(
-                    _write_geometry(design, report, folder, options, progress)
-                )
+                found = _write_geometry(design, report, folder, options, progress)
+                report = design.reported(report, found)
                 report = report.with_findings(stale_files(report, path, folder.names))
-                _write_reports(design, report, folder, "report", options)
+                write(folder, "report")
                 folder.outdate("rejected.json")
                 folder.outdate("rejected.html")
             return BuildResult(report, folder.written)
         except RuleError as error:
-            if report.ok or error.rule not in {finding.rule for finding in report.errors}:
-                found = Finding(error.rule, "error", error.part, error.message)
-                report = report.with_findings([found])
+            report = design.stopped(report, error)
     # An earlier build's report must keep describing the geometry that lies beside it.
     earlier = any(file.suffix[1:] in FORMATS for file in path.glob("*.*"))
     with Folder(path) as folder:
-        _write_reports(design, report, folder, "rejected" if earlier else "report", options)
+        write(folder, "rejected" if earlier else "report")
     return BuildResult(report, folder.written)
-
-
-def _write_reports(
-    design: Solvable, report: Report, folder: Folder, stem: str, options: BuildOptions
-) -> None:
-    write_json(report.to_dict(), folder.file(f"{stem}.json"))
-    if options.html:
-        write_page(page_of(design, report), folder.file(f"{stem}.html"))
-    else:
-        folder.outdate(f"{stem}.html")
 
 
 def _write_geometry(

@@ -18,34 +18,27 @@ from gearcad.contact.report import (
     contact_table,
     extremes,
 )
-from gearcad.design.solving import Solvable, finding_of
+from gearcad.design.solving import Solvable
 from gearcad.errors import RuleError, bad_key
 from gearcad.kinematics.links import Placement
 from gearcad.kinematics.mounting import named_mesh
 from gearcad.results.page import Page
 from gearcad.results.progress import Progress
-from gearcad.results.report import Finding, Report, plain
+from gearcad.results.report import Finding, plain
 from gearcad.workflows.page import page_of
-from gearcad.workflows.stale import stale_files
-from gearcad.writers.documents import write_document, write_json
-from gearcad.writers.folder import Folder, default_folder, file_stems
+from gearcad.workflows.result import DesignResult
+from gearcad.writers.documents import write_document
+from gearcad.writers.folder import file_stems
 from gearcad.writers.inp import write_inp
-from gearcad.writers.page import framed, write_page
 
 _CORRECTIONS = ("tip_relief", "tip_relief_length", "crowning")
 
 
 @dataclass(frozen=True, eq=False)
-class ContactResult:
+class ContactResult(DesignResult):
     """`report` is that of `check`, with a table `contact` in each mesh that was solved."""
 
-    design: Solvable
-    report: Report
     meshes: Sequence[LoadedMesh] = ()
-
-    @property
-    def ok(self) -> bool:
-        return self.report.ok
 
     @property
     def suggestion(self) -> dict[str, float]:
@@ -59,23 +52,12 @@ class ContactResult:
             self.design, self.report, [p for mesh in self.meshes for p in contact_plots(mesh)]
         )
 
-    def _repr_html_(self) -> str:
-        return framed(self.page())
-
     def write(
         self, folder: str | Path | None = None, *, html: bool = True, export_fe: bool = False
     ) -> tuple[Path, ...]:
         """With `export_fe`, also each mesh's model at the position of its largest root stress."""
-        path = Path(folder) if folder is not None else default_folder(self.report.name)
-        stale = stale_files(self.report, path) if (path / "report.json").exists() else []
-        result = replace(self, report=self.report.with_findings(stale))
         names = ["-".join(gear.part for gear in mesh.duty.gears) for mesh in self.meshes]
-        with Folder(path) as files:
-            write_json(result.report.to_dict(), files.file("report.json"))
-            if html:
-                write_page(result.page(), files.file("report.html"))
-            else:
-                files.outdate("report.html")
+        with self._with_reports(folder, html) as files:
             for mesh, stem in zip(self.meshes, file_stems(names)):
                 write_document(contact_table(mesh), files.file(f"{stem}-contact.csv"))
                 if export_fe:
@@ -117,8 +99,7 @@ def contact_design(design: Solvable, suggest: Aim | None, progress: Progress) ->
 
             meshes.append(LoadedMesh(duty, _placements(design, duty), done))
     except RuleError as error:
-        known = any(finding.rule == error.rule for finding in report.errors)
-        return ContactResult(design, report.with_findings([finding_of(error)] * (not known)))
+        return ContactResult(design, design.stopped(report, error))
     figures = list(map(contact_figures, meshes))
     findings = [f for mesh, own in zip(meshes, figures) for f in contact_findings(mesh, own)]
     if any(placement.seat[0, 3] for placement in design.mechanism.placements):
@@ -138,7 +119,7 @@ def contact_design(design: Solvable, suggest: Aim | None, progress: Progress) ->
         entry["contact"] = plain(own | {key: own[key][::way] for key in ("root_stress", "held")})
     unloaded = tuple(finding for finding in report.findings if finding.rule != "mounting")
     report = replace(report, meshes=entries, findings=unloaded)
-    return ContactResult(design, report.with_findings(findings), meshes)
+    return ContactResult(design, design.reported(report, findings), meshes)
 
 
 def _solved_again(design: Solvable, meshes: Sequence[LoadedMesh]) -> list[LoadedMesh]:

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from math import radians, tan
 
 from gearcad.design.solving import Solvable
-from gearcad.design.title_block import TitleBlock
 from gearcad.drafting.limits import limits_of
 from gearcad.errors import bad_key
-from gearcad.kinematics.mechanism import Engagement, Mechanism
+from gearcad.kinematics.mechanism import Mechanism
 from gearcad.kinematics.mounting import Misalignment, misaligned
-from gearcad.results.report import Figures, Finding, Report
+from gearcad.results.report import Figures, Finding
 
 
 @dataclass(frozen=True)
@@ -22,16 +21,53 @@ class Corner:
     mechanism: Mechanism
 
 
-def corners_of(design: Solvable, report: Report) -> list[Corner]:
+class _Tolerances:
+    """Of a mesh, in mm. A kind gives them only as figures, and this alone reads those."""
+
+    def __init__(self, design: Solvable, mesh: Figures) -> None:
+        self.parts: tuple[str, ...] = tuple(mesh["parts"])
+        self._mesh, self._drawing = mesh, design.drawing
+        self._gears = {name: design.solution.dimensions[name] for name in self.parts}
+        self.has_distance = "center_distance_limits" in mesh
+        self.nominal = [name for name, g in self._gears.items() if "thickness_limits" not in g]
+
+    def distance(self, second: str) -> tuple[float, float]:
+        """The change of center distance that tightens the mesh, and the one that loosens it."""
+        mesh = self._mesh
+        upper, lower = (limit - mesh["center_distance"] for limit in mesh["center_distance_limits"])
+        return (upper, lower) if self._gears[second].get("internal") else (lower, upper)
+
+    def backlash_taken(self) -> tuple[float, float]:
+        """By the runout that the drawings allow, and by that with all flank errors."""
+        gears = list(self._gears.values())
+        angle = gears[0].get("transverse_pressure_angle") or gears[0]["pressure_angle"]
+        runout = tan(radians(angle)) * sum(
+            limits_of(self._drawing, g, g["module"], g.get("tip_diameter") or 0).runout
+            for g in gears
+        )
+        classes = [gear["flank_tolerances"] for gear in gears if "flank_tolerances" in gear]
+        kinds = ("single_pitch", "total_profile", "total_helix")
+        return runout, runout + sum(flank[kind] for flank in classes for kind in kinds) / 1000
+
+
+def _tolerances(design: Solvable) -> dict[frozenset[str], _Tolerances]:
+    return {frozenset(mesh["parts"]): _Tolerances(design, mesh) for mesh in design.solution.meshes}
+
+
+def corners_of(design: Solvable) -> list[Corner]:
     mechanism = design.mechanism
-    toleranced = any(part.make_at_limit for part in design.parts.values())
-    if not toleranced and all("center_distance_limits" not in mesh for mesh in report.meshes):
+    distances = {parts: own for parts, own in _tolerances(design).items() if own.has_distance}
+    if not distances and not any(part.make_at_limit for part in design.parts.values()):
         message = (
             "--worst-case needs tolerances; give thickness_tolerance or "
             "center_distance_tolerance, which spur and helical gears take"
         )
         raise bad_key("thickness_tolerance", message)
-    spans = {each: _allowances(mechanism, each, report) for each in mechanism.engagements}
+    spans = {}
+    for each in mechanism.engagements:
+        parts = [mechanism[name].part for name in each.names]
+        own = distances.get(frozenset(parts))
+        spans[each] = own.distance(parts[1]) if own else (0.0, 0.0)
     if len({each.second for each in spans}) == len(spans):
         corners = []
         for limit, name in enumerate(("tightest", "loosest")):
@@ -49,40 +85,21 @@ def corners_of(design: Solvable, report: Report) -> list[Corner]:
     ]
 
 
-def _allowances(mechanism: Mechanism, each: Engagement, report: Report) -> tuple[float, float]:
-    """The change of center distance that tightens the mesh, and the one that loosens it."""
-    parts = [mechanism[name].part for name in (each.first, each.second)]
-    mesh = next((mesh for mesh in report.meshes if set(mesh["parts"]) == set(parts)), {})
-    if "center_distance_limits" not in mesh:
-        return 0.0, 0.0
-    upper, lower = (limit - mesh["center_distance"] for limit in mesh["center_distance_limits"])
-    return (upper, lower) if report.parts[parts[1]].get("internal") else (lower, upper)
-
-
-def uncovered(
-    report: Report, drawing: TitleBlock, least_play: Mapping[tuple[str, ...], float]
-) -> Iterator[Finding]:
+def uncovered(design: Solvable, backlash: Mapping[frozenset[str], float]) -> Iterator[Finding]:
     """What a part that passes inspection may have, and no corner has."""
-    for names, play in least_play.items():
-        gears: list[Figures] = [report.parts[name] for name in names]
-        for name in (name for name, gear in zip(names, gears) if "thickness_limits" not in gear):
+    for parts, mesh in _tolerances(design).items():
+        if (play := backlash.get(parts)) is None:
+            continue
+        for name in mesh.nominal:
             message = "it has no thickness_tolerance, so it was swept at its nominal size alone"
             yield Finding("worst_case", "warning", name, message)
-        classes = [gear["flank_tolerances"] for gear in gears if "flank_tolerances" in gear]
-        slope = tan(
-            radians(gears[0].get("transverse_pressure_angle") or gears[0]["pressure_angle"])
-        )
-        # What the drawing allows, which is the flank class's runout where there is one.
-        runout = slope * sum(
-            limits_of(drawing, g, g["module"], g.get("tip_diameter") or 0).runout for g in gears
-        )
-        kinds = ("single_pitch", "total_profile", "total_helix")
-        every = runout + sum(flank[kind] for flank in classes for kind in kinds) / 1000
+        names, (runout, every) = mesh.parts, mesh.backlash_taken()
         start = f"{' and '.join(names)} keep {play:.3f} mm of play at the least, and"
         cure = "thin the teeth more, or give a finer accuracy_grade or drawing.runout"
         if 0 <= play < runout:
             message = f"{start} the runout on their drawings can take {runout:.3f}; {cure}"
-            yield Finding("runout", "error", None, message, play - runout)
+            yield Finding("runout", "error", None, message, play - runout, parts=names)
         elif 0 <= play < every:
             message = f"{start} all flank errors at their limits at once would take {every:.3f}"
-            yield Finding("flank_errors", "warning", None, f"{message}; {cure}", play - every)
+            message += f"; {cure}"
+            yield Finding("flank_errors", "warning", None, message, play - every, parts=names)

@@ -64,7 +64,7 @@ def inspect(
     parts = plain({piece.name: piece.figures() for piece in pieces})
     findings += _other_readings(parts)
     report = Report("inspection", design.title, parts, catalog=design.catalog)
-    return Inspection(report.with_findings(findings), design)
+    return Inspection(design.reported(report, findings), design)
 
 
 def _other_readings(parts: Mapping[str, Figures]) -> Iterator[Finding]:

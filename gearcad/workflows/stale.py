@@ -20,20 +20,22 @@ def part_stems(names: Collection[str]) -> list[str]:
 
 def stale_files(report: Report, path: Path, renewed: Collection[str] = ()) -> list[Finding]:
     """A warning, unless the folder's report shows that its files are of the same parts."""
-    stems, warned = [*part_stems(report.parts), "assembly"], ""
+    stems = [*part_stems(report.parts), "assembly"]
     with suppress(OSError, ValueError, KeyError, TypeError):
         earlier = json.loads((path / "report.json").read_text(encoding="utf-8"))
-        warned = "".join(f["message"] for f in earlier["findings"] if f["rule"] == "stale_files")
+        warned = [f for f in earlier["findings"] if f["rule"] == "stale_files"]
         if earlier["parts"] == report.to_dict()["parts"] and not warned:
             return []
         stems += part_stems(earlier["parts"])
-    left = [
-        file.name
+        stems += [stem for finding in warned for stem in finding["parts"]]
+    left = {
+        file.name: stem
         for file in sorted(path.glob("*.*"))
         if file.suffix[1:] in FORMATS
         and file.name not in renewed
-        and (file.stem.removesuffix("-drawing") in stems or f" {file.name}" in f" {warned}")
-    ]
+        and (stem := file.stem.removesuffix("-drawing")) in stems
+    }
     message = f"{', '.join(left)} in this folder may be from another design; "
     message += "build them again, or delete them"
-    return [Finding("stale_files", "warning", None, message)] if left else []
+    parts = tuple(dict.fromkeys(left.values()))
+    return [Finding("stale_files", "warning", None, message, parts=parts)] if left else []

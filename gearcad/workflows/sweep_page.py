@@ -1,6 +1,6 @@
 """What a page shows of a sweep: the places of its findings, and cuts through its meshes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +9,10 @@ from gearcad.kinematics.mechanism import Mechanism
 from gearcad.results.colors import part_colors
 from gearcad.results.documents import Plot, Series
 from gearcad.results.page import Mark, MeshSection
+from gearcad.results.report import Finding
 from gearcad.sweep.couple import Couple
 from gearcad.sweep.encounter import Encounter
 from gearcad.sweep.engine import Rig
-from gearcad.sweep.report.faults import findings_of
 from gearcad.sweep.report.section import REACH, frames_of, view_of
 
 _MOST_SECTIONS, _MOST_FRAMES = 4, 24
@@ -24,11 +24,11 @@ def _couple(rig: Rig, mechanism: Mechanism, encounter: Encounter) -> Couple:
 
 
 def marks_of(
-    rig: Rig | None, mechanism: Mechanism, encounters: Sequence[Encounter]
+    rig: Rig | None, mechanism: Mechanism, faults: Mapping[Encounter, Sequence[Finding]]
 ) -> Iterator[Mark]:
-    for each in sorted(encounters, key=lambda each: each.approach.clearance):
+    for each in sorted(faults, key=lambda each: each.approach.clearance):
         placed = ("interference", "unproven", "coarse_mesh", "unknown_motion")
-        if messages := [f.message for f in findings_of(each) if f.rule in placed]:
+        if subjects := [f.subject for f in faults[each] if f.rule in placed]:
             time, place = each.approach.time, each.approach.place
             normal = each.placements[0].axis
             if rig and each.running:
@@ -38,7 +38,7 @@ def marks_of(
                 each.overlap, vertices=each.in_frame(each.overlap.vertices)
             )
             size = 16 * each.cycle.module
-            yield Mark(messages, each.interferes, time, place, ahead - place, size, shared)
+            yield Mark(subjects, each.interferes, time, place, ahead - place, size, shared)
 
 
 def sections_of(

@@ -1,11 +1,13 @@
 """Sweeping a design, and writing what was found."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from gearcad import limits
+from gearcad.design.causes import located
 from gearcad.design.solving import Solvable
 from gearcad.errors import RuleError, bad_key
 from gearcad.kinematics.mechanism import Mechanism
@@ -13,55 +15,58 @@ from gearcad.kinematics.ratio import reduction
 from gearcad.results.documents import Plot, Table
 from gearcad.results.page import Page
 from gearcad.results.progress import Progress
-from gearcad.results.report import Finding, Report, plain
+from gearcad.results.report import Finding, plain
 from gearcad.sweep import approach
 from gearcad.sweep.approach import VERDICTS, Demand
 from gearcad.sweep.encounter import Encounter
 from gearcad.sweep.engine import Rig
-from gearcad.sweep.figures import (
-    SWEEP,
-    VerdictFigures,
-)
+from gearcad.sweep.figures import SWEEP, VerdictFigures
 from gearcad.sweep.flexing.encounters import sweep_flexing
 from gearcad.sweep.margins import mounting_margins
 from gearcad.sweep.report import summary
 from gearcad.sweep.report.faults import findings_of
 from gearcad.workflows.corners import Corner
 from gearcad.workflows.page import page_of
-from gearcad.workflows.stale import stale_files
+from gearcad.workflows.result import DesignResult
 from gearcad.workflows.sweep_page import marks_of, sections_of
-from gearcad.writers.documents import write_document, write_json
-from gearcad.writers.folder import Folder, default_folder, file_stems
+from gearcad.writers.documents import write_document
+from gearcad.writers.folder import Folder, file_stems
 from gearcad.writers.junit import Verdict, is_a_sweeps, write_junit
-from gearcad.writers.page import framed, write_page
 from gearcad.writers.stl import write_stl
 
 # For what a design's fitting finds; any other error there leaves something unproven.
 _VERDICT_OF_RULE: dict[str, approach.Verdict] = {"not_engaged": "disengaged"}
 _MESH_VERDICT_OF_RULE: dict[str, approach.Verdict] = _VERDICT_OF_RULE | {"locked": "unproven"}
+# What governs an interference between teeth before backlash does, by the features that meet.
+_KEYS_OF_CONTACT = {
+    **dict.fromkeys(("tip to root", "tip to tip"), ("center_distance",)),
+    **dict.fromkeys(("tip to fillet", "flank to fillet"), ("root_radius",)),
+}
 
 
 @dataclass(frozen=True, eq=False)
-class SweepResult:
+class SweepResult(DesignResult):
     """`report` is that of `check`, with the sweep's figures added to each mesh.
 
-    `mechanism` is the set as it was swept: displaced by `[mounting]`, and phased.
+    `mechanism` is the set as it was swept: displaced by `[mounting]`, and phased. `verdict` is
+    `clear`, `interference`, `disengaged` or `unproven`, and `mesh_verdict` that of the teeth alone.
     """
 
-    design: Solvable
-    report: Report
     mechanism: Mechanism
     encounters: Sequence[Encounter] = ()
     rig: Rig | None = field(default=None, repr=False)
+    verdict: approach.Verdict = "unproven"
+    mesh_verdict: approach.Verdict = "unproven"
+    faults: Mapping[Encounter, Sequence[Finding]] = field(default_factory=dict, repr=False)
 
     @property
-    def ok(self) -> bool:
-        return self.report.ok
+    def meshes(self) -> dict[frozenset[str], list[Encounter]]:
+        return _by_parts(self.mechanism, self.encounters)
 
     @property
-    def verdict(self) -> str:
-        """`clear`, `interference`, `disengaged` or `unproven`."""
-        return self.report.figures["verdict"]
+    def tightest(self) -> list[Encounter]:
+        """One engagement of each mesh."""
+        return list(map(summary.worst, self.meshes.values()))
 
     def curves(self) -> dict[tuple[str, str], Table]:
         """Clearance, backlash and transmission error over the cycle, for each distinct mesh."""
@@ -69,29 +74,13 @@ class SweepResult:
 
     def plots(self) -> list[Plot]:
         """Of the tightest engagement of each mesh."""
-        tightest = map(summary.worst, _by_parts(self.mechanism, self.encounters).values())
-        return [plot for e in tightest for plot in summary.plots_of(e).values()]
-
-    def beside(self, folder: str | Path | None = None) -> "SweepResult":
-        """With a warning if `folder` holds a report and geometry of another design."""
-        path = self._folder(folder)
-        found = stale_files(self.report, path) if (path / "report.json").exists() else []
-        return replace(self, report=self.report.with_findings(found))
-
-    def _folder(self, folder: str | Path | None) -> Path:
-        return Path(folder) if folder is not None else default_folder(self.report.name)
+        return [plot for e in self.tightest for plot in summary.plots_of(e).values()]
 
     def write(
         self, folder: str | Path | None = None, *, details: bool = True, html: bool = True
     ) -> tuple[Path, ...]:
         """Write the reports and, with `details`, curves, plots, overlaps and JUnit XML."""
-        warned = self.beside(folder)
-        with Folder(self._folder(folder)) as files:
-            write_json(warned.report.to_dict(), files.file("report.json"))
-            if html:
-                write_page(warned.page(), files.file("report.html"))
-            else:
-                files.outdate("report.html")
+        with self._with_reports(folder, html) as files:
             if details:
                 self._write_details(files)
             elif is_a_sweeps(files.path / "junit.xml"):
@@ -102,25 +91,21 @@ class SweepResult:
     def page(self) -> Page:
         """What report.html shows."""
         rig, mechanism = self.rig, self.mechanism
-        marks = list(marks_of(rig, mechanism, self.encounters))
+        marks = list(marks_of(rig, mechanism, self.faults))
         page = page_of(self.design, self.report, self.plots(), mechanism, marks)
-        tightest = list(map(summary.worst, _by_parts(mechanism, self.encounters).values()))
-        return replace(page, sections=list(sections_of(rig, mechanism, tightest)) if rig else ())
+        sections = list(sections_of(rig, mechanism, self.tightest)) if rig else ()
+        return replace(page, sections=sections)
 
     def __getstate__(self) -> dict[str, object]:
         # Search trees cannot be pickled, and only the page's sections need them.
         return vars(self) | {"rig": None}
 
-    def _repr_html_(self) -> str:
-        return framed(self.page())
-
     def _write_details(self, files: Folder) -> None:
         measured = [encounter for encounter in self.encounters if not encounter.twin]
         labels = ["-".join(encounter.names) for encounter in measured]
-        tightest = [
-            summary.worst(group) for group in _by_parts(self.mechanism, self.encounters).values()
-        ]
-        verdicts, swept = [], list[str]()
+        swept = [finding.subject for found in self.faults.values() for finding in found]
+        rules = [finding.line for finding in self.report.errors if finding.subject not in swept]
+        verdicts, tightest = [Verdict("design rules", rules)], self.tightest
         for encounter, stem in zip(measured, file_stems(labels)):
             if encounter.running:
                 write_document(summary.curves(encounter), files.file(f"{stem}-curves.csv"))
@@ -136,12 +121,8 @@ class SweepResult:
                 write_stl(placed, files.file(f"{stem}-overlap.stl"))
             else:
                 files.outdate(f"{stem}-overlap.stl")
-            found = findings_of(encounter)
-            swept += (errors := [f.message for f in found if f.severity == "error"])
+            errors = [f.message for f in self.faults[encounter] if f.severity == "error"]
             verdicts.append(Verdict(" and ".join(encounter.names), errors, word=encounter.verdict))
-        # A worst case puts its corner's name before each message.
-        rules = [f.line for f in self.report.errors if not f.message.endswith(tuple(swept))]
-        verdicts.insert(0, Verdict("design rules", rules))
         write_junit(self.report.name, verdicts, files.file("junit.xml"), self.verdict)
 
 
@@ -168,14 +149,10 @@ def sweep_design(
             shapes = design.swept_shapes(True) | {n: at(corner.limit) for n, at in limited if at}
         rig = Rig({} if flexure else shapes)
     except RuleError as error:
-        known = any(finding.rule == error.rule for finding in report.errors)
-        found = [] if known else [Finding(error.rule, "error", error.part, error.message)]
         skipped = Finding("not_swept", "note", None, "a part has no solid, so nothing was swept")
-        report = replace(
-            report,
-            figures=report.figures | VerdictFigures(verdict="unproven", mesh_verdict="unproven"),
-        )
-        return SweepResult(design, report.with_findings([*found, skipped]), Mechanism(()))
+        figures = report.figures | VerdictFigures(verdict="unproven", mesh_verdict="unproven")
+        report = replace(design.stopped(report, error), figures=figures)
+        return SweepResult(design, report.with_findings([skipped]), Mechanism(()))
     mechanism, notes = (
         (design.refitted(rig, corner.mechanism), []) if corner else design.fitted(rig)
     )
@@ -195,10 +172,11 @@ def sweep_design(
     mesh_verdicts += [
         _MESH_VERDICT_OF_RULE[f.rule] for f in notes if f.rule in _MESH_VERDICT_OF_RULE
     ]
+    verdict, mesh_verdict = worst_verdict(verdicts), worst_verdict(mesh_verdicts)
     meshing = [each for each in encounters if each.running] or encounters
     figures = report.figures | VerdictFigures(
-        verdict=min(verdicts or ["unproven"], key=VERDICTS.index),
-        mesh_verdict=min(mesh_verdicts or ["unproven"], key=VERDICTS.index),
+        verdict=verdict,
+        mesh_verdict=mesh_verdict,
         links=summary.link_figures(mechanism),
         allowed_overlap=max((e.approach.allowed for e in meshing), default=None),
     )
@@ -210,7 +188,7 @@ def sweep_design(
         figures["other_pairs"] = others
     if margins and flexure:
         notes.append(Finding("margins", "note", None, "margins are found for rigid parts only"))
-    elif margins and mechanism.engagements and figures["verdict"] != "interference":
+    elif margins and mechanism.engagements and verdict != "interference":
         hasty = Rig(shapes if corner else design.swept_shapes(True), rig, hasty=True)
         refit = partial(design.refitted, hasty)
         figures["margins"] = mounting_margins(
@@ -218,16 +196,24 @@ def sweep_design(
         )
     elif margins:
         notes.append(Finding("margins", "note", None, "a set that does not run has no margins"))
-    findings = [finding for e in encounters for finding in findings_of(e)]
+    faults = {encounter: list(_faults(design, encounter)) for encounter in encounters}
     sizes = {name: own | design.found(mechanism, name) for name, own in report.parts.items()}
     report = replace(report, parts=plain(sizes), meshes=plain(meshes), figures=plain(figures))
-    return SweepResult(
-        design,
-        report.with_findings([*notes, *findings]),
-        mechanism,
-        encounters,
-        None if flexure else rig,
-    )
+    report = design.reported(report, chain(notes, *faults.values()))
+    kept = None if flexure else rig
+    return SweepResult(design, report, mechanism, encounters, kept, verdict, mesh_verdict, faults)
+
+
+def worst_verdict(verdicts: Iterable[approach.Verdict]) -> approach.Verdict:
+    return min(verdicts, key=VERDICTS.index, default="unproven")
+
+
+def _faults(design: Solvable, encounter: Encounter) -> Iterator[Finding]:
+    jams = encounter.running and encounter.teeth_verdict == "interference"
+    keys = (*_KEYS_OF_CONTACT.get(encounter.approach.kind, ()), "backlash")
+    for finding in findings_of(encounter):
+        first = keys if jams and finding.rule == "interference" else ()
+        yield located(design, replace(finding, parts=encounter.names), *first)
 
 
 def _by_parts(

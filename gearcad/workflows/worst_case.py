@@ -1,15 +1,17 @@
 """Sweeping every corner of a design's tolerances, and reporting the worst."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from math import inf
+from math import isfinite
 
 from gearcad.design.solving import Solvable
 from gearcad.results.progress import Progress
 from gearcad.results.report import Figures, plain
-from gearcad.sweep.approach import VERDICTS, Demand
-from gearcad.sweep.figures import CornerFigures
+from gearcad.sweep.approach import VERDICTS, Demand, Verdict
+from gearcad.sweep.encounter import Encounter
+from gearcad.sweep.figures import CornerFigures, VerdictFigures
 from gearcad.workflows.corners import corners_of, uncovered
-from gearcad.workflows.sweeping import SweepResult, sweep_design
+from gearcad.workflows.sweeping import SweepResult, sweep_design, worst_verdict
 
 
 def sweep_worst_case(
@@ -18,7 +20,7 @@ def sweep_worst_case(
     checked = design.check()
     if not checked.parts or len(design.mechanism.placements) < 2:
         return sweep_design(design, steps, margins, demand, progress)
-    corners, results = corners_of(design, checked), {}
+    corners, results = corners_of(design), {}
     for number, corner in enumerate(corners):
 
         def shown(text: str, share: float, number: int = number) -> None:
@@ -27,44 +29,57 @@ def sweep_worst_case(
         results[corner.name] = sweep_design(
             design, steps, margins and not number, demand, shown, corner
         )
-    rows = [_summary(name, result) for name, result in results.items()]
-    worst = min(rows, key=_gravity)
-    result = results[worst["corner"]]
+    worst = min(results, key=lambda name: _rank(results[name].verdict, results[name].tightest))
+    result, every = results[worst], list(results.values())
     findings = [
         replace(finding, message=f"{name}: {finding.message}")
         for name, each in results.items()
         for finding in each.report.findings
         if finding not in checked.findings
     ]
-    plays: dict[tuple[str, ...], float] = {}
-    for mesh in (mesh for each in results.values() for mesh in each.report.meshes):
-        if mesh.get("engaged") and mesh.get("backlash") is not None:
-            names = tuple(mesh["parts"])
-            plays[names] = min(plays.get(names, inf), mesh["backlash"])
-    open_points = list(uncovered(checked, design.drawing, plays))
-    verdicts = [result.verdict, *("unproven" for f in open_points if f.severity == "error")]
-    figures = next(iter(results.values())).report.figures | result.report.figures
-    figures |= {"verdict": min(verdicts, key=VERDICTS.index), "corners": plain(rows)}
-    teeth = (each.report.figures["mesh_verdict"] for each in results.values())
-    figures["mesh_verdict"] = min([*teeth, *verdicts[1:]], key=VERDICTS.index)
-    figures["worst_corner"] = worst["corner"]
+    open_points = list(uncovered(design, _least_backlash(every)))
+    doubts: list[Verdict] = ["unproven" for f in open_points if f.severity == "error"]
+    verdict = worst_verdict([result.verdict, *doubts])
+    mesh_verdict = worst_verdict([*(each.mesh_verdict for each in every), *doubts])
+    rows = [_summary(name, each) for name, each in results.items()]
+    own = VerdictFigures(
+        verdict=verdict, mesh_verdict=mesh_verdict, corners=plain(rows), worst_corner=worst
+    )
+    figures = every[0].report.figures | result.report.figures | own
     meshes = [
-        min(each, key=_gravity) for each in zip(*(each.report.meshes for each in results.values()))
+        min(zip(every, entries), key=lambda pair: _mesh_rank(*pair))[1]
+        for entries in zip(*(each.report.meshes for each in every))
     ]
     report = replace(result.report, meshes=meshes, figures=figures, findings=checked.findings)
-    return replace(result, report=report.with_findings([*findings, *open_points]))
+    report = design.reported(report, [*findings, *open_points])
+    return replace(result, report=report, verdict=verdict, mesh_verdict=mesh_verdict)
 
 
-def _gravity(figures: Figures) -> tuple[int, float]:
-    return VERDICTS.index(figures.get("verdict", "unproven")), figures.get("min_clearance") or 0.0
+def _rank(verdict: Verdict, encounters: Sequence[Encounter]) -> tuple[int, float]:
+    """Least for the worst."""
+    return VERDICTS.index(verdict), min((e.approach.clearance for e in encounters), default=0.0)
+
+
+def _mesh_rank(result: SweepResult, entry: Figures) -> tuple[int, float]:
+    encounters = result.meshes.get(frozenset(entry["parts"]), ())
+    return _rank(worst_verdict(each.verdict for each in encounters), encounters)
+
+
+def _least_backlash(results: Sequence[SweepResult]) -> dict[frozenset[str], float]:
+    """Of each mesh, over the corners in which it is engaged."""
+    least: dict[frozenset[str], float] = {}
+    for parts, encounters in (item for each in results for item in each.meshes.items()):
+        runs = [each.running for each in encounters if each.running]
+        backlash = float(min(run.backlash.min() for run in runs))
+        if all(run.engaged for run in runs) and isfinite(backlash):
+            least[parts] = min(least.get(parts, backlash), backlash)
+    return least
 
 
 def _summary(name: str, result: SweepResult) -> CornerFigures:
-    meshes = result.report.meshes
-    known = (mesh["min_clearance"] for mesh in meshes if mesh.get("min_clearance") is not None)
     return CornerFigures(
         corner=name,
         verdict=result.verdict,
-        min_clearance=min(known, default=None),
-        backlash=[mesh.get("backlash") for mesh in meshes],
+        min_clearance=min((each.approach.clearance for each in result.tightest), default=None),
+        backlash=[mesh.get("backlash") for mesh in result.report.meshes],
     )

@@ -32,5 +32,6 @@ def file_stems(names: Iterable[str], reserved: Iterable[str] = ()) -> list[str]:
     return stems
 
 
-def default_folder(name: str) -> Path:
-    return Path("output") / safe_name(name)
+def default_folder(name: str, given: str | Path | None = None) -> Path:
+    """Where files go, unless a folder is `given`."""
+    return Path("output") / safe_name(name) if given is None else Path(given)

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from functools import cache
 from html import escape
 from importlib.resources import files
-from itertools import islice
 from pathlib import Path
 from threading import Thread
 
@@ -15,6 +14,8 @@ from gearcad.results.headlines import bystanders, headline_sheets, verdict_words
 from gearcad.results.page import Mark, Page, Scene
 from gearcad.results.report import Finding, Report
 from gearcad.results.sheet import Sheet, sheets_by_topic
+from gearcad.writers.documents import write_json
+from gearcad.writers.folder import Folder
 from gearcad.writers.page_data import page_data
 from gearcad.writers.text import one_line
 
@@ -48,10 +49,8 @@ def _text(value: str) -> str:
 
 def _finding(finding: Finding, marks: Sequence[Mark]) -> str:
     where = f"{finding.rule}, {finding.part}" if finding.part else finding.rule
-    placed = (n for n, mark in enumerate(marks) if finding.message.endswith(tuple(mark.messages)))
-    link = "".join(
-        f' <a href="#viewer" data-mark="{n}">Show the spot</a>' for n in islice(placed, 1)
-    )
+    spot = next((n for n, mark in enumerate(marks) if finding.subject in mark.subjects), None)
+    link = "" if spot is None else f' <a href="#viewer" data-mark="{spot}">Show the spot</a>'
     return (
         f'<li class="{finding.severity}"><b>{finding.severity}</b> <code>{_text(where)}</code> '
         f"{_text(finding.message)}{link}</li>"
@@ -129,6 +128,15 @@ def view_script() -> str:
 
 def write_page(page: Page, path: Path) -> None:
     path.write_text(page_html(page), encoding="utf-8")
+
+
+def write_reports(folder: Folder, stem: str, report: Report, page: Page | None) -> None:
+    """Without a `page`, an earlier one is removed: it would show another report."""
+    write_json(report.to_dict(), folder.file(f"{stem}.json"))
+    if page:
+        write_page(page, folder.file(f"{stem}.html"))
+    else:
+        folder.outdate(f"{stem}.html")
 
 
 def framed(page: Page, bare: bool = False) -> str:

@@ -89,7 +89,7 @@ def run_batch(
     )
     jobs = collect_jobs(source, base, vary, overrides, encoding)
     name = Path(source).resolve().stem
-    path = Path(folder) if folder is not None else default_folder(name)
+    path = default_folder(name, folder)
     with Folder(path):
         pass  # Refuses a folder that cannot be written before any work is done.
     with held(path / ".batch.lock") as alone:

@@ -1,0 +1,43 @@
+"""What the results of a sweep and of a run under load have in common."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+from gearcad.design.solving import Solvable
+from gearcad.results.page import Page
+from gearcad.results.report import Report
+from gearcad.workflows.stale import stale_files
+from gearcad.writers.folder import Folder, default_folder
+from gearcad.writers.page import framed, write_reports
+
+
+@dataclass(frozen=True, eq=False)
+class DesignResult:
+    design: Solvable
+    report: Report
+
+    @property
+    def ok(self) -> bool:
+        return self.report.ok
+
+    def page(self) -> Page:
+        raise NotImplementedError
+
+    def beside(self, folder: str | Path | None = None) -> Self:
+        """With a warning if `folder` holds a report and geometry of another design."""
+        path = default_folder(self.report.name, folder)
+        found = stale_files(self.report, path) if (path / "report.json").exists() else []
+        return replace(self, report=self.report.with_findings(found))
+
+    @contextmanager
+    def _with_reports(self, folder: str | Path | None, html: bool) -> Iterator[Folder]:
+        warned = self.beside(folder)
+        with Folder(default_folder(self.report.name, folder)) as files:
+            write_reports(files, "report", warned.report, warned.page() if html else None)
+            yield files
+
+    def _repr_html_(self) -> str:
+        return framed(self.page())

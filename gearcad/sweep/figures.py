@@ -28,7 +28,7 @@ class ApproachFigures(FigureSet, topic="Sweep"):
         "mm3", "At that moment, from triangles; it reads low in a shallow overlap."
     )
     uncertainty: float = figure(
-        "mm", "Of the measured clearance and play. It never widens what passes."
+        "mm", "Of the measured clearance and backlash. It never widens what passes."
     )
 
 
@@ -44,20 +44,24 @@ class RunningFigures(ApproachFigures):
         "", "The numbers of teeth that were taken to mesh.", headline=True
     )
     backlash: float | None = figure(
-        "mm", "Least total play, found by turning into contact; negative in a jam.", headline=True
+        "mm",
+        "Least total backlash, found by turning into contact; negative in a jam.",
+        headline=True,
     )
-    max_backlash: float | None = figure("mm", "The most play.")
+    max_backlash: float | None = figure("mm", "The most backlash.")
     backlash_radius: float | None = figure(
-        "mm", "Of the circle on the driven gear where the play is measured."
+        "mm", "Of the circle on the driven gear where the backlash is measured."
     )
     tight_center_distance: float | None = figure(
-        "mm", "Between parallel axes, where the play ends."
+        "mm", "Between parallel axes, where the backlash ends."
     )
     transmission_error: float | None = figure(
         "um", "Peak to peak and unloaded, on that circle.", headline=True
     )
     contact_pattern: PatternFigures = figure("", "The mark of a compound 0.003 module thick.")
-    cycle_angle: float = figure("deg", "The first gear's turn over which the play was measured.")
+    cycle_angle: float = figure(
+        "deg", "The first gear's turn over which the backlash was measured."
+    )
     position_count: int = figure("", "At how many positions. The bounds hold between them too.")
     turns_when_free: bool = figure(
         "", "Whether a mesh that interferes would turn with a free driven gear."
@@ -107,14 +111,14 @@ class CornerFigures(FigureSet):
     corner: str = figure("", "Which limits of the tolerances were swept.", headline=True)
     verdict: str = figure("", "Of that corner alone.", headline=True)
     min_clearance: float | None = figure("mm", "The least of its meshes.")
-    backlash: Numbers = figure("mm", "The least play of each mesh.", headline=True)
+    backlash: Numbers = figure("mm", "The least backlash of each mesh.", headline=True)
 
 
 class VerdictFigures(FigureSet, topic="Sweep"):
-    verdict: str = figure("", "The gravest verdict of all the pairs.")
+    verdict: str = figure("", "The worst verdict of all the pairs.")
     mesh_verdict: str = figure("", "The same for the teeth of the meshes alone.")
     links: Sequence[LinkFigures] = figure("", "The rigid groups of parts, and how each moves.")
-    worst_corner: str = figure("", "The gravest corner, which the page shows.", headline=True)
+    worst_corner: str = figure("", "The worst corner, which the page shows.", headline=True)
     corners: Sequence[CornerFigures] = figure("", "What --worst-case swept.")
     allowed_overlap: float | None = figure("mm", "The most that counts as touching in any mesh.")
     required_clearance: float = figure(

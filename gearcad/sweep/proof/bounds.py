@@ -130,7 +130,7 @@ class _Proof:
 
     def run(self) -> Bounds:
         if self._low >= max(self._required, self._witness.clearance - self._precision):
-            return Bounds(min(self._low, self._witness.clearance), self._witness)
+            return Bounds(min(self._low, self._witness.clearance), self._witness, self._doubt)
         if not self._folds:
             self._doubt = NO_SWING
         for fold in self._folds:

@@ -14,7 +14,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gearcad.geometry.numerics import TURN, Array, length
+from gearcad.geometry.body import Body
+from gearcad.geometry.numerics import TURN, Array, cylindrical, length
 from gearcad.geometry.precision import SLIGHT
 from gearcad.geometry.transforms import inverse, moved, turned
 from gearcad.sweep.pair import PartPair, Poses
@@ -25,10 +26,28 @@ from gearcad.sweep.proof.obb_tree import BULGES, COPY, CORNERS, OBBTree, halved
 
 # Past so many pieces at once, or so many splittings, the looser bound from shrinking stands.
 _MOST_PIECES, _MOST_ROUNDS = 6_000, 48
+# In modules: the spacing of the points at which the mouths of holes are tried.
+_HOLE_STEP = 0.25
+
+
+def _stays_off_holes(pair: PartPair, owner: int) -> bool:
+    """Whether the owner never comes to the rings that the mate's holes sweep on its faces."""
+    own, other = pair.members[owner].surface, pair.members[1 - owner].surface
+    across, step = Poses(pair, np.zeros(1)).across[1 - owner][0], _HOLE_STEP * pair.module
+    for hole in other.shape.holes if isinstance(other.shape, Body) else ():
+        reach = np.abs(hole.outline.flattened(step / 4))
+        radii = np.arange(reach.min() - step, reach.max() + step, step)[:, None, None]
+        angles = np.arange(0, TURN, step / radii.max())[:, None]
+        points = cylindrical(radii, angles, np.array([hole.bottom, hole.top]))
+        if own.bound(moved(across, points.reshape(-1, 3))).min() < step:
+            return False
+    return True
 
 
 def lifts_out(pair: PartPair, owner: int, lift: float, aim: Aim) -> bool:
     """Whether no point of the owner's surface is ever deeper in the other part than `lift`."""
+    if not _stays_off_holes(pair, owner):
+        return False
     own, other = pair.members[owner], pair.members[1 - owner]
     turn, facets = TURN / abs(own.placement.speed), own.surface.facets
     speeds = own.placement.speed, other.placement.speed

@@ -5,9 +5,9 @@ over a span of time, is instead shifted by `lift` on its own. If it is then `out
 one moment and stays `apart` from its surface, it is outside throughout. So each of its points was
 within the lift of an outside point, and no deeper than that. What cannot be lifted out is split.
 
-The gears keep step and the mate repeats with its teeth, so one turn of the folded pitch stands for
-the cycle. A piece is dropped at once if a ball around it, grown by its `travel`, misses all that
-the mate sweeps.
+The gears keep step, and the mate repeats with its teeth away from its holes, so one turn of the
+folded pitch stands for the cycle. A piece is dropped at once if a ball around it, grown by its
+`travel`, misses all that the mate sweeps.
 """
 
 from dataclasses import replace

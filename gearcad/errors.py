@@ -12,7 +12,7 @@ class GearcadError(Exception):
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault in the input: the dotted key, and what is wrong together with its cure."""
+    """One fault in the input: the dotted key, and what is wrong together with its fix."""
 
     key: str
     message: str

@@ -45,6 +45,7 @@ _MOVED = {
     "kinds.face.shaper": "kinds.face.sizing.shaper",
     "kinds.face.wheel": "kinds.face.parts.wheel",
     "kinds.grinding": "grinding",
+    "kinds.grinding.cures": "grinding.fixes",
     "kinds.planetary.carrier": "kinds.planetary.parts",
     "kinds.planetary.coaxial": "kinds.planetary.sizing.coaxial",
     "kinds.planetary.drive": "kinds.planetary.sizing.drive",

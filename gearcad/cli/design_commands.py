@@ -180,5 +180,5 @@ def _refuse_placing(table: dict[str, Any], flags: dict[str, Any]) -> None:
     if flags and "from_files" not in map(canonical, table):
         name = next(iter(flags))
         parts = "parts" in map(canonical, table)
-        cure = "give each of the [[parts]] its place and units" if parts else _IN_A_DESIGN[name]
-        raise bad_key(f"--{name.replace('_', '-')}", f"this is for STEP and mesh files; {cure}")
+        fix = "give each of the [[parts]] its place and units" if parts else _IN_A_DESIGN[name]
+        raise bad_key(f"--{name.replace('_', '-')}", f"this is for STEP and mesh files; {fix}")

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gearcad.results.headlines import bystanders, headline_sheets, verdict_words
+from gearcad.results.headlines import headline_sheets, other_pairs_line, verdict_words
 from gearcad.results.report import Finding, Report
 from gearcad.results.sheet import Sheet, sheets
 from gearcad.writers.text import one_line
@@ -58,7 +58,11 @@ def _screen(report: Report, files: Sequence[Path], verdict: Text) -> list[Text]:
     lines = [verdict, *faults]
     for sheet in headline_sheets(report):
         lines += [Text(), *_compact(sheet)]
-    lines += [Text(), *(Text(line) for line in [bystanders(report)] if line), *_written(files)]
+    lines += [
+        Text(),
+        *(Text(line) for line in [other_pairs_line(report)] if line),
+        *_written(files),
+    ]
     left = len(notes)
     # A design's own notes are for `check`; those on files say what the sweep made of them.
     for note in notes[: 0 if "verdict" in report.figures and report.kind != "assembly" else _NOTES]:

@@ -1,4 +1,4 @@
-"""Pydantic's complaints, reworded to name the key and the cure."""
+"""Pydantic's complaints, reworded to name the key and the fix."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence

@@ -7,7 +7,7 @@ from math import ceil, degrees, floor, radians
 import numpy as np
 
 from gearcad.errors import bad_key
-from gearcad.grinding.cures import at_working_angle, working_settings
+from gearcad.grinding.fixes import at_working_angle, working_settings
 from gearcad.grinding.geometry.disk import GOUGE_TOLERANCE, Disk, Fault
 from gearcad.grinding.geometry.protuberance import protuberance_hob, whole_flank_diameter
 from gearcad.grinding.geometry.space import ToothSpace
@@ -165,8 +165,8 @@ class Job:
         disk, keys, room = self.disk, self.keys, self.workpiece.runout
         if self.hob is None and (self.workpiece.hobbed or keys.hob_allowance):
             message = "no hob cuts this profile, so none is written"
-            cure = "; reduce grinding.hob_allowance or the tip's chamfer" * self.workpiece.hobbed
-            yield self._finding("hob", "warning" if cure else "note", message + cure)
+            fix = "; reduce grinding.hob_allowance or the tip's chamfer" * self.workpiece.hobbed
+            yield self._finding("hob", "warning" if fix else "note", message + fix)
         if keys.flank_only:
             yield from self._root_findings(active_root)
         if disk.fault:
@@ -205,10 +205,10 @@ class Job:
         keys = self.keys
         step = keys.hob_allowance - keys.stock_allowance - (self.protuberance if self.hob else 0.0)
         if step > GOUGE_TOLERANCE * self.space.module:
-            cure = f"raise grinding.protuberance to {keys.hob_allowance:g} mm, or " * bool(self.hob)
+            fix = f"raise grinding.protuberance to {keys.hob_allowance:g} mm, or " * bool(self.hob)
             message = (
                 f"the disk leaves a notch {step:.3f} mm deep in the root fillet, which weakens the "
-                f"tooth and is not in the rating; {cure}grind the root too"
+                f"tooth and is not in the rating; {fix}grind the root too"
             )
             yield self._finding("grinding_notch", "warning", message, -step)
         spare = self.protuberance - keys.hob_allowance
@@ -243,15 +243,15 @@ class Job:
                 yield self._finding("dresser_radius", "warning", message, -left)
 
     def _refusal(self, fault: Fault) -> Finding:
-        cures = working_settings(self.disk, angle_tried=self.keys.setting_angle is None)
-        cure = f"in [grinding], this works: {', or '.join(cures)}"
-        if not cures:
-            cure = (
+        fixes = working_settings(self.disk, angle_tried=self.keys.setting_angle is None)
+        fix = f"in [grinding], this works: {', or '.join(fixes)}"
+        if not fixes:
+            fix = (
                 "no angle or diameter that was tried works; open the space with more shift, teeth, "
                 "pressure angle or root radius"
             )
         rule, text = _FAULTS[fault.kind]
-        message = f"{text.format(**fault._asdict())}; {cure}"
+        message = f"{text.format(**fault._asdict())}; {fix}"
         return self._finding(rule, "error", message, -fault.depth if fault.depth else None)
 
     def _finding(

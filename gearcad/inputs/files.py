@@ -48,14 +48,14 @@ def parse_toml(text: str) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1].strip(" \t")[:80] if place else ""
-        cure = "write each line as key = value, with any text or unit in straight quotes"
+        fix = "write each line as key = value, with any text or unit in straight quotes"
         if re.search(r"=\s*-?\d+,\d", line):
-            cure = "write numbers with a decimal point, not a comma"
+            fix = "write numbers with a decimal point, not a comma"
         if re.search(r'"[^"]*\\', line):
-            cure = WINDOWS_PATH
+            fix = WINDOWS_PATH
         if odd := re.search(r"[^\S \t]|[\u200b-\u200f\u2060\ufeff]", line):
-            cure = f"remove the invisible character U+{ord(odd[0]):04X}, or type the line again"
-        raise InputError(f"{error}{f' in `{line}`' if line else ''}; {cure}") from None
+            fix = f"remove the invisible character U+{ord(odd[0]):04X}, or type the line again"
+        raise InputError(f"{error}{f' in `{line}`' if line else ''}; {fix}") from None
 
 
 def read_keys(

@@ -215,8 +215,8 @@ def _checked(columns: list[_Column], words: Vocabulary) -> list[_Column]:
         if column.key in keys[:number]:
             problems.append(Problem(column.key, "two columns have this heading; remove one"))
         elif (first := column.key.split(".")[0]) not in words.first:
-            cure = f"{suggestion(first, words.first)} (a heading that starts with # is skipped)"
-            problems.append(Problem(column.key, f"unknown column; {cure}"))
+            fix = f"{suggestion(first, words.first)} (a heading that starts with # is skipped)"
+            problems.append(Problem(column.key, f"unknown column; {fix}"))
     if problems:
         raise InputError(*problems)
 

@@ -45,8 +45,8 @@ def design_class(kind: str) -> type[Design]:
         return getattr(package, KINDS[kind])
     if kind not in _added():
         study = kind == "study"
-        cure = "run it with `gearcad optimize`" if study else suggestion(kind, all_kinds())
-        raise bad_key("kind", f"{kind[:40]!r} is not a kind of design; {cure}")
+        fix = "run it with `gearcad optimize`" if study else suggestion(kind, all_kinds())
+        raise bad_key("kind", f"{kind[:40]!r} is not a kind of design; {fix}")
     entry = _added()[kind]
     try:
         if not issubclass(found := entry.load(), Design):

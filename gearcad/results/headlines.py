@@ -58,7 +58,7 @@ def verdict_words(report: Report) -> str:
     return ", ".join([*words, *(f"{n} {word}{'s' * (n > 1)}" for n, word in tally if n)])
 
 
-def bystanders(report: Report) -> str:
+def other_pairs_line(report: Report) -> str:
     """One line for the pairs of parts that should never touch; empty if there are none."""
     pairs = report.figures.get("other_pairs", [])
     tally = ", ".join(f"{n} {word}" for word, n in Counter(p["verdict"] for p in pairs).items())

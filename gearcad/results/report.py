@@ -72,7 +72,7 @@ class Report:
         return tuple(finding for finding in self.findings if finding.severity == "error")
 
     def with_findings(self, findings: Iterable[Finding]) -> "Report":
-        """A copy with more findings, the gravest first and none twice."""
+        """A copy with more findings, the worst first and none twice."""
         merged = dict.fromkeys((*self.findings, *findings))
         return replace(self, findings=tuple(sorted(merged, key=lambda f: _ORDER[f.severity])))
 

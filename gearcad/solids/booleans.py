@@ -36,8 +36,8 @@ def fused(solids: Sequence[Native]) -> Native:
     found = within(operation.Shape(), TopAbs_SOLID) if operation.IsDone() else []
     solid = found[0] if len(found) == 1 and numbered(found[0], TopAbs_SHELL).Extent() == 1 else None
     if solid is None or not BRepCheck_Analyzer(solid).IsValid():
-        cure = "change a diameter a little, where the edges of two of them all but coincide"
-        raise RuleError("one_piece", f"the kernel could not join the gears and hubs; {cure}")
+        fix = "change a diameter a little, where the edges of two of them all but coincide"
+        raise RuleError("one_piece", f"the kernel could not join the gears and hubs; {fix}")
     return solid
 
 

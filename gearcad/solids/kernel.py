@@ -8,12 +8,12 @@ try:
     from OCP import TopoDS
     from OCP.Message import Message
 except ImportError as error:
-    cure = (
+    fix = (
         "install it with your system's packages, for example `apt-get install libgl1`"
         if "libGL" in str(error)
         else "reinstall gearcad with its dependencies"
     )
-    raise GearcadError(f"the CAD kernel cannot be loaded ({error}); {cure}") from error
+    raise GearcadError(f"the CAD kernel cannot be loaded ({error}); {fix}") from error
 
 # OpenCascade's printers write to standard output, which belongs to the JSON report.
 Message.DefaultMessenger_s().ChangePrinters().Clear()

@@ -82,7 +82,7 @@ class _Mesh:
 
     For each side of each triangle, `_known` has the surface's normal at its middle, the height to
     there, that foot's parameters, and by how much the curved side misses the surface. The longest
-    side also answers for what the triangle's center misses, since halving it is the cure.
+    side also answers for what the triangle's center misses, since halving it is the fix.
     """
 
     def __init__(self, solid: Native, chord: float, angle: float, size: float, patch: bool) -> None:

@@ -150,9 +150,9 @@ def _suggest(
     flags = [f"--set {key}={value:g}" for key, value in keys.items()]
     flags += [f"and without {key}" for key in given if key not in keys]
     goal = "least transmission error" if aim == "error" else "lowest pressure"
-    cure = " ".join(flags) or "no relief and no crowning"
-    cure = cure if any(gear.corrections for gear in gears) else "these gears take no corrections"
-    return Finding("suggestion", "note", None, f"for the {goal}: {cure}")
+    fix = " ".join(flags) or "no relief and no crowning"
+    fix = fix if any(gear.corrections for gear in gears) else "these gears take no corrections"
+    return Finding("suggestion", "note", None, f"for the {goal}: {fix}")
 
 
 def _given_corrections(table: object, prefix: str = "") -> list[str]:

@@ -95,11 +95,11 @@ def uncovered(design: Solvable, backlash: Mapping[frozenset[str], float]) -> Ite
             yield Finding("worst_case", "warning", name, message)
         names, (runout, every) = mesh.parts, mesh.backlash_taken()
         start = f"{' and '.join(names)} keep {play:.3f} mm of play at the least, and"
-        cure = "thin the teeth more, or give a finer accuracy_grade or drawing.runout"
+        fix = "thin the teeth more, or give a finer accuracy_grade or drawing.runout"
         if 0 <= play < runout:
-            message = f"{start} the runout on their drawings can take {runout:.3f}; {cure}"
+            message = f"{start} the runout on their drawings can take {runout:.3f}; {fix}"
             yield Finding("runout", "error", None, message, play - runout, parts=names)
         elif 0 <= play < every:
             message = f"{start} all flank errors at their limits at once would take {every:.3f}"
-            message += f"; {cure}"
+            message += f"; {fix}"
             yield Finding("flank_errors", "warning", None, message, play - every, parts=names)

@@ -125,9 +125,9 @@ class Folder:
 
     def _refusal(self, error: OSError) -> WriteError:
         name = Path(error.filename2).name if error.filename2 else ""
-        cure = f"close any program that has {name} open, or " if name else ""
+        fix = f"close any program that has {name} open, or " if name else ""
         return WriteError(
-            f"cannot write here ({error.strerror or error}); {cure}choose another folder with -o",
+            f"cannot write here ({error.strerror or error}); {fix}choose another folder with -o",
             source=str(self.path),
         )
 

@@ -10,7 +10,7 @@ from importlib.resources import files
 from pathlib import Path
 from threading import Thread
 
-from gearcad.results.headlines import bystanders, headline_sheets, verdict_words
+from gearcad.results.headlines import headline_sheets, other_pairs_line, verdict_words
 from gearcad.results.page import Mark, Page, Scene
 from gearcad.results.report import Finding, Report
 from gearcad.results.sheet import Sheet, sheets_by_topic
@@ -78,7 +78,7 @@ def verdict_html(page: Page) -> str:
         f'<h1><span class="verdict {state}">{state.upper()}</span> {_text(report.name)} '
         f"<small>{_text(report.kind)}{f', {words}' * bool(words)}</small></h1>"
         f'<ul class="findings">{faults}</ul><div class="tables headlines">{tables}</div>'
-        f'<p class="aside">{_text(bystanders(report))}</p>'
+        f'<p class="aside">{_text(other_pairs_line(report))}</p>'
     )
 
 

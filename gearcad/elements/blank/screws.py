@@ -64,8 +64,8 @@ class Screws:
             return
         if (spare := 1.98 * self._narrowest - thread.tap_drill) < 0:
             fits = [t.name for t in metric_threads() if t.tap_drill < 1.98 * self._narrowest]
-            cure = f"the largest that fits is {fits[0]}" if fits else "raise the bore"
-            yield fault(f"is drilled wider than the bore; {cure}", spare)
+            fix = f"the largest that fits is {fits[0]}" if fits else "raise the bore"
+            yield fault(f"is drilled wider than the bore; {fix}", spare)
         elif self.keys.count > 1:
             half = asin(min(thread.tap_drill / 2 / self._reach, 1))
             half = max(half, np.arctan2(self._nut_width / 2, self._nut_start) * nut)

@@ -209,14 +209,14 @@ class Seat:
         wall, least = root_radius - self.reach, 1e-3 * tooth_depth
         if self.bore and wall < 0.5 * tooth_depth:
             fits = self.bore * (root_radius - 0.5 * tooth_depth) / self.reach
-            cure = f"reduce the bore to about {fits:.3g} mm" if fits > 0 else "reduce the bore"
+            fix = f"reduce the bore to about {fits:.3g} mm" if fits > 0 else "reduce the bore"
             if wall < least:
-                message = f"the {what} breaks into the root by {abs(wall):.3f} mm; {cure}"
+                message = f"the {what} breaks into the root by {abs(wall):.3f} mm; {fix}"
                 findings.append(Finding("bore", "error", part, message, wall - least))
             else:
                 message = (
                     f"only {wall:.3f} mm stands between the {what} and the root, under half the "
-                    f"tooth depth ({0.5 * tooth_depth:.3f} mm); {cure}"
+                    f"tooth depth ({0.5 * tooth_depth:.3f} mm); {fix}"
                 )
                 findings.append(
                     Finding("thin_rim", "warning", part, message, wall - 0.5 * tooth_depth)

@@ -159,10 +159,10 @@ class Web:
             most = (
                 (self.figures["web_outer_diameter"] if inner else 2 * self._outer) - size - 2 * wall
             )
-            cure = f"keep bolt_circle_diameter between {least:.3f} and {most:.3f} mm"
+            fix = f"keep bolt_circle_diameter between {least:.3f} and {most:.3f} mm"
             if least > most:
-                cure = f"keep bolt_diameter under {size + (most - least) / 2:.3f} mm"
-            raise self._fault("bolts", f"the holes do not lie on one flat face; {cure}")
+                fix = f"keep bolt_diameter under {size + (most - least) / 2:.3f} mm"
+            raise self._fault("bolts", f"the holes do not lie on one flat face; {fix}")
         if count > 1 and circle * sin(pi / count) - size < wall:
             most = floor(pi / np.arcsin(min((size + wall) / circle, 1)))
             raise self._fault("bolts", f"the holes run into each other; keep bolts to {most}")
@@ -188,10 +188,8 @@ class Web:
         ):
             inner = max(inner, circle / 2 + keys.bolt_diameter)
         if outer - inner < module / 4:
-            cure = (
-                "reduce bolt_circle_diameter" if keys.bolts else "reduce rim_thickness or the hub"
-            )
-            raise self._fault("spokes", f"no room is left for openings between spokes; {cure}")
+            fix = "reduce bolt_circle_diameter" if keys.bolts else "reduce rim_thickness or the hub"
+            raise self._fault("spokes", f"no room is left for openings between spokes; {fix}")
         fillet = float(f"{min(module, (outer - inner) / 4, outer * sin(pi / count) / 6):.1e}")
         widest = 0.98 * widest_spoke(count, outer, fillet)
         width = keys.spoke_width or self._chosen("spoke_width", min(_SPOKE * module, widest / 3))

@@ -135,28 +135,28 @@ def gear_findings(cut: CutGear) -> Iterator[Finding]:
     if isinstance(tooth.root, ShapedRoot):
         yield from cutter_findings(tooth.root.cutting, name, cut.keys.given("cutter_teeth"))
         yield from base_circle_findings(gear, name)
-    cure = "reduce addendum or thinning" if gear.internal else "reduce addendum or shift"
+    fix = "reduce addendum or thinning" if gear.internal else "reduce addendum or shift"
     if tooth.tip_land < 0 and not gear.internal and gear.half_angle(gear.tip_diameter) < 0:
-        cure = f"keep tip_diameter below {tooth.pointed_diameter:.4f}, or reduce shift"
+        fix = f"keep tip_diameter below {tooth.pointed_diameter:.4f}, or reduce shift"
     elif gear.tip_rounding:
-        cure = "reduce tip_rounding, addendum or shift"
+        fix = "reduce tip_rounding, addendum or shift"
     elif gear.tip_chamfer or gear.tip_relief or gear.crowning:
-        cure = "reduce addendum, shift, tip_chamfer, tip_relief or crowning"
+        fix = "reduce addendum, shift, tip_chamfer, tip_relief or crowning"
     # A tip that is rounded off on purpose does not chip.
-    for finding in tip_findings(name, tooth.tip_land, gear.module, cure):
+    for finding in tip_findings(name, tooth.tip_land, gear.module, fix):
         if finding.severity == "error" or not gear.tip_rounding:
             yield finding
     yield from (*cut.findings(), *_flank_report(cut)[1])
     yield from _measurement_findings(cut)
 
 
-def tip_findings(part: str, land: float, module: float, cure: str) -> Iterator[Finding]:
+def tip_findings(part: str, land: float, module: float, fix: str) -> Iterator[Finding]:
     """The rules on the width of a tip, for any kind of tooth."""
     if land < SLIVER * module:
-        message = f"the flanks meet before the tip (land {land:.4f} mm); {cure}"
+        message = f"the flanks meet before the tip (land {land:.4f} mm); {fix}"
         yield Finding("pointed_tip", "error", part, message, land - SLIVER * module)
     elif land < THIN_TIP * module:
-        message = f"the tip land is {land:.4f} mm, less than {THIN_TIP:g} module; {cure}"
+        message = f"the tip land is {land:.4f} mm, less than {THIN_TIP:g} module; {fix}"
         yield Finding("thin_tip", "warning", part, message, land - THIN_TIP * module)
 
 

@@ -172,12 +172,12 @@ def mismatches(link: Link, gears: Mapping[str, InvoluteGear]) -> Iterator[Findin
     """Raises unless the two gears can mesh at some distance."""
     first, second = gears[link.first], gears[link.second]
     if first.internal:
-        cure = (
+        fix = (
             "two rings cannot mesh; keep internal = true in one gear's table alone"
             if second.internal
             else f"the {link.first} cannot be a ring; a ring is the second gear of a pair"
         )
-        raise bad_key(f"{link.first}.internal", cure)
+        raise bad_key(f"{link.first}.internal", fix)
     if second.internal and second.teeth <= first.teeth:
         message = (
             f"a ring of {second.teeth} teeth cannot hold the {link.first} with its {first.teeth}; "

@@ -61,13 +61,13 @@ class Rim:
         if not self._keys.rim_diameter:
             yield Finding("rim", "note", part, f"rim_diameter set to {self.diameter:g} mm")
         wall, least = (self.diameter - self._inside) / 2, 0.01 * module
-        cure = f"raise rim_diameter to {self._rounded(self._inside + 2 * THIN_RIM * module):g}"
+        fix = f"raise rim_diameter to {self._rounded(self._inside + 2 * THIN_RIM * module):g}"
         if wall < least:
-            message = f"the roots at diameter {self._inside:.3f} break through the rim; {cure}"
+            message = f"the roots at diameter {self._inside:.3f} break through the rim; {fix}"
             yield Finding("rim", "error", part, message, wall - least)
         elif wall < THIN_RIM * module - 1e-9:
             message = (
-                f"only {wall:.3f} mm stands behind the root, under {THIN_RIM:g} modules; {cure}"
+                f"only {wall:.3f} mm stands behind the root, under {THIN_RIM:g} modules; {fix}"
             )
             yield Finding("thin_rim", "warning", part, message, wall - THIN_RIM * module)
         if self.bolts:

@@ -48,9 +48,9 @@ def ring_mesh_findings(mesh: RingMesh, pinion: str, ring: str) -> Iterator[Findi
     }
     for kind, margin in _missed(mesh).items():
         severity: Severity = "warning" if kind == "trimming" else "error"
-        cures = _cures(mesh, _margin(kind), pinion, ring)
-        cure = f"it clears with {' or '.join(cures)}" if cures else "choose other tooth counts"
-        message = f"{effects[kind]} {-margin:.4f} mm; {cure}"
+        fixes = _fixes(mesh, _margin(kind), pinion, ring)
+        fix = f"it clears with {' or '.join(fixes)}" if fixes else "choose other tooth counts"
+        message = f"{effects[kind]} {-margin:.4f} mm; {fix}"
         yield Finding(f"{kind}_interference", severity, ring, message, margin)
 
 
@@ -71,9 +71,9 @@ def cutter_findings(cutting: RingMesh, ring: str, given: bool) -> Iterator[Findi
     if not missed:
         return
     other = choose_cutter(cutting.ring, CutterWish())
-    cures = []
+    fixes = []
     if other and least_margin(other) >= 0:
-        cures.append(
+        fixes.append(
             f"cutter_teeth = {other.pinion.teeth} at cutter_shift = {other.pinion.shift:g}"
         )
     effects = {
@@ -82,30 +82,30 @@ def cutter_findings(cutting: RingMesh, ring: str, given: bool) -> Iterator[Findi
         "trimming": "the cutter trims the ring's tips as it feeds in, by",
     }
     for kind, margin in missed.items():
-        ways = [*cures, *_addendum_cure(cutting, _margin(kind), ring)]
-        cure = f"it clears with {' or '.join(ways)}" if ways else "raise teeth"
-        message = f"{effects[kind]} {-margin:.4f} mm; {cure}; or broach, print or wire-cut the ring"
+        ways = [*fixes, *_addendum_fix(cutting, _margin(kind), ring)]
+        fix = f"it clears with {' or '.join(ways)}" if ways else "raise teeth"
+        message = f"{effects[kind]} {-margin:.4f} mm; {fix}; or broach, print or wire-cut the ring"
         severity: Severity = "error" if given and kind != "involute" else "warning"
         yield Finding(f"cutter_{kind}_interference", severity, ring, message, margin)
 
 
-def _cures(mesh: RingMesh, margin: Margin, pinion: str, ring: str) -> list[str]:
+def _fixes(mesh: RingMesh, margin: Margin, pinion: str, ring: str) -> list[str]:
     """The nearest value of each key that clears the interference and leaves enough contact."""
-    cures = _addendum_cure(mesh, margin, ring)
+    fixes = _addendum_fix(mesh, margin, ring)
     shifts = _outward(round(mesh.ring.shift * 100), 250) / 100
     shifts = shifts[np.abs(shifts) <= 5]
     for shift in _clearing(
         shifts, _remeshed(mesh.pinion, _resized(mesh.ring, shift=shifts)), margin
     ):
-        cures.append(f"{ring}.shift = {shift:g}")
+        fixes.append(f"{ring}.shift = {shift:g}")
     teeth = _outward(mesh.pinion.teeth, 200)
     teeth = teeth[(teeth >= 5) & (teeth < mesh.ring.teeth)]
     for count in _clearing(teeth, _remeshed(_resized(mesh.pinion, teeth=teeth), mesh.ring), margin):
-        cures.append(f"{pinion}.teeth = {count}")
-    return cures
+        fixes.append(f"{pinion}.teeth = {count}")
+    return fixes
 
 
-def _addendum_cure(mesh: RingMesh, margin: Margin, ring: str) -> list[str]:
+def _addendum_fix(mesh: RingMesh, margin: Margin, ring: str) -> list[str]:
     addenda = np.arange(np.floor(mesh.ring.addendum * 1e3), -1, -1) / 1e3
     trial = replace(mesh, ring=_resized(mesh.ring, addendum=addenda))
     return [f"{ring}.addendum = {value:g}" for value in _clearing(addenda, trial, margin)]

@@ -44,11 +44,11 @@ def thickness_findings(keys: GearKeys, gear: InvoluteGear, part: str) -> Iterato
     for name in (name for name in _MEASURED if getattr(keys, name)):
         share = gear.thinning / gear.module
         shift = gear.shift - share / (2 * tan(gear.pressure_angle))
-        cure = f"check the size and the module, or give shift = {shift:.3f}"
+        fix = f"check the size and the module, or give shift = {shift:.3f}"
         if not abs(share) < _MOST:
-            raise bad_key(name, f"it is far from any tooth of the {part}; {cure}")
+            raise bad_key(name, f"it is far from any tooth of the {part}; {fix}")
         message = f"thinning solved as {gear.thinning:.4f} mm from {name}"
         if _USUAL[0] <= share <= _USUAL[1]:
             yield Finding("thinning", "note", part, message)
         else:
-            yield Finding("thinning", "warning", part, f"{message}, which is unusual; {cure}")
+            yield Finding("thinning", "warning", part, f"{message}, which is unusual; {fix}")

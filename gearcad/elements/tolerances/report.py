@@ -142,12 +142,12 @@ def _fit_findings(
 ) -> Iterator[Finding]:
     wanted = fit.min_backlash or 0.0
     allowance = (wanted - least) / 2 * cos(pair.first.helix_angle)
-    cure = f'thickness_tolerance = "{code}"' if code else f"teeth {allowance:.3f} mm thinner"
+    fix = f'thickness_tolerance = "{code}"' if code else f"teeth {allowance:.3f} mm thinner"
     if least < wanted - 1e-6 * pair.first.module and (toleranced or least < 0):
         message = f"the tolerances leave as little as {least:.4f} mm of backlash; give both gears"
-        yield Finding("backlash_limits", "error", None, f"{message} {cure}", least - wanted)
+        yield Finding("backlash_limits", "error", None, f"{message} {fix}", least - wanted)
     elif fit.min_backlash is not None and not toleranced:
-        message = f"for min_backlash of {wanted:g} mm, give both gears {cure}"
+        message = f"for min_backlash of {wanted:g} mm, give both gears {fix}"
         if not code and allowance <= 0:
             message = (
                 "no DIN 3967 code fits these gears; give two allowances as thickness_tolerance"

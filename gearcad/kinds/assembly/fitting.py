@@ -54,11 +54,11 @@ def worms_first(rig: Rig, mechanism: Mechanism) -> Mechanism:
 def unmated(rig: Rig, mechanism: Mechanism) -> Iterator[Finding]:
     mated = {name for each in mechanism.engagements for name in (each.first, each.second)}
     gears = [p.name for p in mechanism.placements if rig.surfaces[p.part].teeth]
-    cure = "bring one into mesh, or set teeth = 0 in a design if it needs none"
+    fix = "bring one into mesh, or set teeth = 0 in a design if it needs none"
     if len(gears) == 2 and not mated:
-        cure = "for two files that are not drawn in place, give --center-distance"
+        fix = "for two files that are not drawn in place, give --center-distance"
     for name in (name for name in gears if name not in mated):
-        yield Finding("not_engaged", "error", name, f"this gear has no mate; {cure}")
+        yield Finding("not_engaged", "error", name, f"this gear has no mate; {fix}")
     if not gears and not mated:
         message = (
             "no teeth were found, so nothing is known to run; give a design with each gear's teeth"

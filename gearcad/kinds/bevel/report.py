@@ -172,8 +172,8 @@ def gear_findings(cut: CutBevel) -> Iterator[Finding]:
         yield Finding("undercut", "warning", name, message, -float(excess.max()))
     # At an even depth the tip is narrowest at the toe, the more so the wider the face.
     causes = ["crowning"] * bool(gear.crowning) + ["face_width"] * (gear.tip_slope == 0)
-    cure = f"reduce {', '.join([*causes, 'addendum'])} or shift"
-    yield from tip_findings(name, cut.tooth.least_tip_land, gear.module, cure)
+    fix = f"reduce {', '.join([*causes, 'addendum'])} or shift"
+    yield from tip_findings(name, cut.tooth.least_tip_land, gear.module, fix)
     yield from cut.findings()
 
 

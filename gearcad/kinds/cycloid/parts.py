@@ -52,7 +52,7 @@ class Disk(TrochoidPart):
         own, holes, name = self._set, self._set.coupling, self._set.names[0]
         yield from lobes.disk_findings(own.exact, own.disk, "pin", name)
         half = holes.hole_diameter / 2
-        for wall, where, cure in (
+        for wall, where, fix in (
             (holes.spacing - 2 * half, "each other", "output_pins"),
             (holes.radius - half - own.bore / 2, "the bore", "disk.bore"),
             (own.disk.root_radius - holes.radius - half, "the roots", "output_circle_diameter"),
@@ -60,7 +60,7 @@ class Disk(TrochoidPart):
             yield from wall_findings(
                 wall, WALL * own.exact.radius, own.disk.module, name,
                 "between the holes" + f" and {where}" * (where != "each other"),
-                f"reduce output_pin_diameter, eccentricity or {cure}",
+                f"reduce output_pin_diameter, eccentricity or {fix}",
             )  # fmt: skip
 
     def plain_body(self) -> Body:
@@ -99,11 +99,11 @@ class PinRing(TrochoidPart):
             yield Finding("pin_spacing", "error", self.name, f"{message} mm", apart)
         depth = exact.radius + exact.pin_radius - own.ring.root_radius
         if own.ring.loose and (spare := depth - _SEAT * exact.pin_radius) < 0:
-            cure = "reduce root_diameter"
+            fix = "reduce root_diameter"
             if not self._keys.root_diameter:
                 least = rounded(2 * exact.pin_radius - 2 * spare / (2 - _SEAT), 3, up=True)
-                cure = f"raise pin_diameter to {least:g} mm, reduce eccentricity"
-            message = f"the grooves are too shallow to hold the pins; {cure} or remove loose_pins"
+                fix = f"raise pin_diameter to {least:g} mm, reduce eccentricity"
+            message = f"the grooves are too shallow to hold the pins; {fix} or remove loose_pins"
             yield Finding("pin_seat", "error", self.name, message, spare)
         else:
             yield from lobes.ring_findings(own.ring, own.disk, self._keys, self.name)
@@ -122,10 +122,10 @@ class PinRing(TrochoidPart):
         ]
         if count > 1:
             walls.append((self._circle * sin(pi / count) - size, "between", "reduce bolts"))
-        for wall, where, cure in walls:
+        for wall, where, fix in walls:
             yield from wall_findings(
                 wall, WALL * exact.radius, exact.module, self.name, f"{where} the bolt holes",
-                f"{cure}, or reduce bolt_diameter",
+                f"{fix}, or reduce bolt_diameter",
             )  # fmt: skip
 
     def plain_body(self, with_pins: bool = False) -> Body:
@@ -176,7 +176,7 @@ class Crank(TrochoidPart, SeatedPart):
         if self._cam > own.bore * (1 + 1e-12):
             message = f"the cams do not fit the disks' bore; keep cam_diameter to {own.bore:g} mm"
             yield Finding("cam", "error", self.name, message, own.bore - self._cam)
-        for wall, wanted, where, cure in (
+        for wall, wanted, where, fix in (
             (
                 (self._cam - module - seat.hub_diameter) / 2, 0.0,
                 "between the hub and the low side of a cam",
@@ -187,7 +187,7 @@ class Crank(TrochoidPart, SeatedPart):
                 "reduce the bore, or raise hub_diameter and disk.bore",
             ),
         ):  # fmt: skip
-            yield from wall_findings(wall, wanted, module, self.name, where, cure)
+            yield from wall_findings(wall, wanted, module, self.name, where, fix)
         if own.disks == 3:
             message = "the middle bearing cannot pass the outer cams; split it, or the crank"
             yield Finding("assembly", "note", self.name, message)
@@ -250,10 +250,10 @@ class Output(TrochoidPart, SeatedPart):
             (pins.spacing - 2 * half, "between the pins", "reduce output_pins or their diameter"),
         ]
         if hub:
-            cure = "keep hub_diameter between the bore and the plate's diameter"
-            walls.append((min(hub - seat.reach, rim - hub), "at the hub", cure))
-        for wall, where, cure in walls:
-            yield from wall_findings(wall, 0.0, module, self.name, where, cure)
+            fix = "keep hub_diameter between the bore and the plate's diameter"
+            walls.append((min(hub - seat.reach, rim - hub), "at the hub", fix))
+        for wall, where, fix in walls:
+            yield from wall_findings(wall, 0.0, module, self.name, where, fix)
 
     def _pins(self) -> list[Outline]:
         pins = self._set.coupling

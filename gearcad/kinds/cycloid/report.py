@@ -86,14 +86,14 @@ def load_findings(loads: PinLoads, load: CycloidLoad) -> Iterator[Finding]:
     if not load.given("elastic_modulus"):
         message = f"elastic_modulus set to {load.elastic_modulus:g} MPa, as for steel disks"
         yield Finding("elastic_modulus", "note", None, message)
-    for pressure, where, cure in (
+    for pressure, where, fix in (
         (loads.pressures.max(), "lobes", "enlarge the drive, reduce the clearance"),
         (loads.output_pressure, "holes", "add output pins, enlarge them"),
     ):
         if load.allowed_pressure and pressure > load.allowed_pressure:
             message = (
                 f"the {where} bear {rounded(pressure, 4, up=True):g} MPa, and "
-                f"{load.allowed_pressure:g} is allowed; {cure} or raise face_width"
+                f"{load.allowed_pressure:g} is allowed; {fix} or raise face_width"
             )
             margin = load.allowed_pressure - float(pressure)
             yield Finding("contact_pressure", "error", None, message, margin)

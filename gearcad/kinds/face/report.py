@@ -158,12 +158,12 @@ class SpurMesh:
 
     def findings(self) -> Iterator[Finding]:
         contact, ratio = self.contact, self.ratio
-        cure = "raise the pinion's teeth or shift, or either addendum"
+        fix = "raise the pinion's teeth or shift, or either addendum"
         spare = min(contact.length - contact.inner, contact.outer - contact.length)
         if contact.face_ratio < 1:
             message = (
                 f"the contact ratio is {contact.face_ratio:.3f} over the whole face: contact is "
-                f"lost between teeth; {cure}"
+                f"lost between teeth; {fix}"
             )
             yield Finding("contact_ratio", "error", None, message, contact.face_ratio - 1)
         elif spare <= 0 or contact.path is None:
@@ -178,7 +178,7 @@ class SpurMesh:
             effect = (
                 "edges carry part of each pitch" if ratio < 1 else f"aim for {LOW_CONTACT_RATIO}"
             )
-            message = f"the contact ratio is {ratio:.3f}: {effect}; {cure}"
+            message = f"the contact ratio is {ratio:.3f}: {effect}; {fix}"
             yield Finding("contact_ratio", "warning", None, message, ratio - LOW_CONTACT_RATIO)
         spare = min(
             spare, contact.pinion.face_width / 2 - abs(contact.pitch_point.along - contact.middle)

@@ -89,11 +89,11 @@ class Plate(TrochoidPart):
             message = f"the shaft does not pass; raise plate.bore to {self._shaft:g} mm, or give 0"
             yield Finding("plate_bore", "error", self.name, message, sizes.plate_bore - self._shaft)
         outside = sizes.plate_diameter / 2 - self._rotors.outer.root_radius
-        for wall, where, cure in (
+        for wall, where, fix in (
             (outside, "outside the ports", "raise plate.diameter"),
             (disk.root_radius - sizes.plate_bore / 2, "inside the ports", "reduce the bore"),
         ):
-            yield from wall_findings(wall, 0.0, disk.module, self.name, where, cure)
+            yield from wall_findings(wall, 0.0, disk.module, self.name, where, fix)
 
     def _holes(self) -> dict[str, list[Outline]]:
         bore, rotors = self._sizes.plate_bore, self._rotors

@@ -127,12 +127,12 @@ def contact_ratio_findings(gear: ArcGear) -> Iterator[Finding]:
     total = gear.transverse_contact_ratio + gear.overlap_ratio
     if total < LOW_CONTACT_RATIO:
         needed = (LOW_CONTACT_RATIO - gear.transverse_contact_ratio) * gear.pitch
-        cure = "add a helix_angle"
+        fix = "add a helix_angle"
         if gear.helix_angle:
             width = needed / abs(tan(gear.helix_angle))
-            cure = f"raise face_width above {width:.5g} mm, or raise helix_angle"
+            fix = f"raise face_width above {width:.5g} mm, or raise helix_angle"
         severity: Severity = "error" if total < 1 else "warning"
         effect = "the driver loses its hold" if total < 1 else f"aim for {LOW_CONTACT_RATIO}"
-        message = f"the total contact ratio is {total:.3f}: {effect}; {cure}"
+        message = f"the total contact ratio is {total:.3f}: {effect}; {fix}"
         margin = total - (1 if total < 1 else LOW_CONTACT_RATIO)
         yield Finding("contact_ratio", severity, None, message, margin)

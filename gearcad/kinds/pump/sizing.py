@@ -114,11 +114,11 @@ def _prove_rack(gear: ArcGear, keys: ArcToothKeys) -> None:
         raise RuleError("backlash", f"the teeth hardly meet; keep backlash below {most:g} mm")
     if _margin(gear) > 0:
         return
-    cures = ["add teeth"] if gear.undercut_margin <= 0 else []
+    fixes = ["add teeth"] if gear.undercut_margin <= 0 else []
     lacking = -gear.undercut_margin * sin(alpha)
     deeper = replace(gear, arc_offset=_up(gear.arc_offset + lacking))
     if lacking >= 0 and deeper.arc_offset < widest.arc_offset and _margin(deeper) > 0:
-        cures.insert(0, f"raise {name} to {_up(getattr(deeper, name)):g}")
+        fixes.insert(0, f"raise {name} to {_up(getattr(deeper, name)):g}")
     steepest = radians(GREATEST_ANGLE)
     if _margin(replace(gear, pressure_angle=steepest)) > 0:
         angle = find_root(
@@ -126,15 +126,15 @@ def _prove_rack(gear: ArcGear, keys: ArcToothKeys) -> None:
         )
         steeper = replace(gear, pressure_angle=float(angle))
         if keys.pressure_angle:
-            cures.insert(
+            fixes.insert(
                 0, f"raise pressure_angle to {_up(degrees(steeper.normal_pressure_angle)):g}"
             )
         else:
-            cures.insert(0, f"raise transverse_pressure_angle to {_up(degrees(angle)):g}")
-    cure = ", or ".join(cures) or f"reduce {name} or backlash"
+            fixes.insert(0, f"raise transverse_pressure_angle to {_up(degrees(angle)):g}")
+    fix = ", or ".join(fixes) or f"reduce {name} or backlash"
     if gear.undercut_margin <= 0:
-        raise RuleError("undercut", f"the rack undercuts the flank, which then cannot seal; {cure}")
-    raise RuleError("profile_loop", f"the envelope of the rack's arc loops; {cure}")
+        raise RuleError("undercut", f"the rack undercuts the flank, which then cannot seal; {fix}")
+    raise RuleError("profile_loop", f"the envelope of the rack's arc loops; {fix}")
 
 
 def _margin(gear: ArcGear) -> float:

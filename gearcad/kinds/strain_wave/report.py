@@ -137,34 +137,34 @@ def mesh_figures(drive: Drive, meshing: Meshing) -> Figures:
     )
 
 
-def _cure(drive: Drive) -> str:
+def _fix(drive: Drive) -> str:
     """For teeth that strike each other."""
     keys, usual = drive.keys, drive.module * (drive.ring_teeth - drive.teeth) / 2
-    cures = ["reduce addendum"]
+    fixes = ["reduce addendum"]
     if drive.deflection < usual:
-        cures.append(f"raise deflection to {usual:.4g} mm")
+        fixes.append(f"raise deflection to {usual:.4g} mm")
     if keys.profile == "involute" and keys.pressure_angle < 30:
-        cures.append("raise pressure_angle to 30")
+        fixes.append("raise pressure_angle to 30")
     if keys.profile != "conjugate":
-        cures.append('take profile = "conjugate"')
-    return ", or ".join(cures)
+        fixes.append('take profile = "conjugate"')
+    return ", or ".join(fixes)
 
 
 def mesh_findings(drive: Drive, meshing: Meshing) -> Iterator[Finding]:
     name, touching = meshing.name, _TOUCHING * drive.module
-    cure = _cure(drive)
+    fix = _fix(drive)
     gap, least = meshing.tip_gap, float(meshing.play.min())
     if meshing.tips_part_by <= 0 and meshing.stroke.lag:
         message = f"the tips never part: {-meshing.tips_part_by:.4f} mm remain on the minor axis"
-        yield Finding("tip_overlap", "error", name, f"{message}; {cure}", meshing.tips_part_by)
+        yield Finding("tip_overlap", "error", name, f"{message}; {fix}", meshing.tips_part_by)
     elif gap is not None and gap < -touching:
-        message = f"the tips strike each other by {-gap:.4f} mm as they part; {cure}"
+        message = f"the tips strike each other by {-gap:.4f} mm as they part; {fix}"
         yield Finding("tip_overlap", "error", name, message, gap)
     elif least < -touching:
         phase = abs(degrees(PHASES[meshing.play.argmin()]))
         message = (
             f"the flanks overlap by {-least:.4f} mm at {phase:.0f} degrees from the major axis; "
-            f"raise backlash to {drive.backlash - 2 * least:.4f}, {cure}"
+            f"raise backlash to {drive.backlash - 2 * least:.4f}, {fix}"
         )
         yield Finding("flank_overlap", "error", name, message, least)
     if (room := _tip_clearances(drive, meshing)[1]) < 0.02 * drive.module:

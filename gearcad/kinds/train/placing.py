@@ -110,8 +110,8 @@ class Layout:
         if gap < lower.cut.seat.overhang[1] + 1e-9:
             return
         if keys.hub_length:
-            cure = f"give {lower.cut.name} a hub_length of {gap:g} mm on its top side, or no hub"
-            raise bad_key(key, f"a hub must join {lower.cut.name} to {upper.cut.name}; {cure}")
+            fix = f"give {lower.cut.name} a hub_length of {gap:g} mm on its top side, or no hub"
+            raise bad_key(key, f"a hub must join {lower.cut.name} to {upper.cut.name}; {fix}")
         neck = min(gear.root_diameter - 0.6 * gear.module for gear in gears)
         keys = keys.model_copy(update={"hub_length": gap, "hub_diameter": neck, "hub_side": "top"})
         placed = self.gears[lower.cut.name] = replace(lower, cut=replace(lower.cut, keys=keys))

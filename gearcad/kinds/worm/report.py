@@ -158,8 +158,8 @@ def findings(sizing: Sizing) -> Iterator[Finding]:
 
 def _worm_findings(sizing: Sizing) -> Iterator[Finding]:
     thread, given = sizing.drive.worm, sizing.worm.wire_diameter
-    cure = "reduce addendum, pressure_angle or backlash"
-    yield from tip_findings("worm", thread.tip_land, sizing.module, cure)
+    fix = "reduce addendum, pressure_angle or backlash"
+    yield from tip_findings("worm", thread.tip_land, sizing.module, fix)
     if thread.has_straight:
         message = (
             f"the {thread.flank.form} form ends at diameter {2 * thread.form_radius:.4f}, and the "
@@ -178,16 +178,16 @@ def _wheel_findings(sizing: Sizing) -> Iterator[Finding]:
     z, lands, _ = wheel.thicknesses
     place = abs(z[lands.argmin()])
     lower = "outside_diameter, face_width" if place > 0.01 * sizing.module else "addendum"
-    cure = f"that is {place:.3g} mm from mid-face; reduce {lower} or shift"
-    yield from tip_findings("wheel", lands.min(), sizing.module, cure)
+    fix = f"that is {place:.3g} mm from mid-face; reduce {lower} or shift"
+    yield from tip_findings("wheel", lands.min(), sizing.module, fix)
     if cut := [(strip.low, strip.high) for strip in wheel.strips if strip.undercut]:
         share = np.ptp(cut, axis=1).sum() / wheel.wall.blank.face_width
         middle = any(low <= 0 <= high for low, high in cut)
         least = sizing.shift_without_undercut()
-        cure = "raise pressure_angle" if least is None else f"a shift of {least:g} avoids it"
+        fix = "raise pressure_angle" if least is None else f"a shift of {least:g} avoids it"
         message = (
             f"the hob undercuts each flank over {share:.0%} of the face, "
-            f"{'mid-face included' if middle else 'though not at mid-face'}; {cure}"
+            f"{'mid-face included' if middle else 'though not at mid-face'}; {fix}"
         )
         margin = None if least is None else sizing.shift - least
         yield Finding("undercut", "warning", "wheel", message, margin)
@@ -200,11 +200,11 @@ def _mesh_findings(sizing: Sizing) -> Iterator[Finding]:
     radius, _, gap = drive.gaps[:, drive.gaps[2].argmin()]
     if gap < -1e-4 * module and _backlash(sizing) >= 0:
         low = radius < drive.center_distance - sizing.diameter / 2
-        cure = "wheel.root_radius or worm.addendum" if low else "worm.root_radius or wheel.addendum"
-        cure += ", or hob.oversize" * bool(sizing.keys.hob.oversize)
+        fix = "wheel.root_radius or worm.addendum" if low else "worm.root_radius or wheel.addendum"
+        fix += ", or hob.oversize" * bool(sizing.keys.hob.oversize)
         message = (
             f"the worm digs {-gap:.4f} mm into the wheel at diameter {2 * radius:.3f}; raise "
-            f"backlash, or reduce {cure}"
+            f"backlash, or reduce {fix}"
         )
         yield Finding("fillet_interference", "error", "wheel", message, gap)
     elif lost := _lost_play(sizing):

@@ -97,14 +97,14 @@ class Member:
         gear, m, given = self.gear, self.spline.module, self.keys.root_radius
         sharp, least = FilletedTooth(gear, 0.0), SLIVER * m
         lowest = gear.tip_diameter - self.sign * 4 * least
-        cure = "check tip_diameter, root_diameter and the deviation, or choose a closer fit"
+        fix = "check tip_diameter, root_diameter and the deviation, or choose a closer fit"
         if self.sign * (lowest - gear.root_diameter) < 0 or gear.root_diameter < m:
-            raise RuleError("spline_depth", f"the spline's teeth have no height; {cure}", self.part)
+            raise RuleError("spline_depth", f"the spline's teeth have no height; {fix}", self.part)
         if sharp.tip_land < least:
-            message = f"the spline's flanks meet before the tip; {cure}"
+            message = f"the spline's flanks meet before the tip; {fix}"
             raise RuleError("pointed_tip", message, self.part)
         if sharp.root_land < least:
-            message = f"the spline's spaces close before the root; {cure}"
+            message = f"the spline's spaces close before the root; {fix}"
             raise RuleError("pointed_space", message, self.part)
         if given is None:
             form = min(self.standard.form, lowest, key=lambda size: self.sign * size)

@@ -128,8 +128,8 @@ def _pin_report(member: Member) -> tuple[Figures, list[Finding]]:
         return {}, [Finding("ball_diameter", "note", part, message)]
     if not _rests(member, pin):
         best = _best_pin(member)
-        cure = f"use {best:g} mm" if best else "remove ball_diameter"
-        message = f"a pin of {pin:g} mm does not rest on the spline's flanks; {cure}"
+        fix = f"use {best:g} mm" if best else "remove ball_diameter"
+        message = f"a pin of {pin:g} mm does not rest on the spline's flanks; {fix}"
         return {}, [Finding("ball_diameter", "warning", part, message)]
     if not given:
         message = f"the spline's ball_diameter set to {pin:g} mm"

@@ -84,10 +84,10 @@ def require_curve(exact: Trochoid, disk: Trochoid, word: str, part: str) -> None
     radius = min(exact.radius, disk.radius)
     if exact.eccentricity * exact.pins >= radius:
         most = _largest_eccentricity(disk) if disk.radius > 0 else None
-        cure = f"keep eccentricity to {most:g} mm" if most else "reduce eccentricity"
+        fix = f"keep eccentricity to {most:g} mm" if most else "reduce eccentricity"
         message = (
             f"eccentricity times {word}s must be less than the radius of their circle, or the "
-            f"profile loops; {cure}, or raise {word}_circle_diameter"
+            f"profile loops; {fix}, or raise {word}_circle_diameter"
         )
         raise RuleError("lobe_undercut", message, part)
     if disk.pin_radius <= 0 or min(exact.root_radius, disk.root_radius) <= 0:
@@ -113,14 +113,14 @@ def disk_findings(exact: Trochoid, disk: Trochoid, word: str, part: str) -> Iter
     undercut = sharpest < _CORNER * module
     limit = (_CORNER if undercut else _SHARP) * module
     most, eccentricity = largest_diameter(exact, disk) - 2 * limit, _largest_eccentricity(disk)
-    cures = [f"{word}_diameter to {rounded(most, 5):g} mm"] * (most > 0)
-    cures += [f"eccentricity to {eccentricity:g} mm"] if eccentricity else []
-    cure = f"keep {', or '.join(cures)}" if cures else "reduce the clearance"
+    fixes = [f"{word}_diameter to {rounded(most, 5):g} mm"] * (most > 0)
+    fixes += [f"eccentricity to {eccentricity:g} mm"] if eccentricity else []
+    fix = f"keep {', or '.join(fixes)}" if fixes else "reduce the clearance"
     if undercut:
-        message = f"the ring's {word}s undercut the lobes, whose profile then loops; {cure}"
+        message = f"the ring's {word}s undercut the lobes, whose profile then loops; {fix}"
         yield Finding("lobe_undercut", "error", part, message, sharpest - limit)
     else:
-        message = f"the lobes have an edge of radius {sharpest:.3g} mm, which wears fast; {cure}"
+        message = f"the lobes have an edge of radius {sharpest:.3g} mm, which wears fast; {fix}"
         yield Finding("sharp_lobe", "warning", part, message, sharpest - limit)
 
 
@@ -151,8 +151,8 @@ def ring_findings(ring: Ring, disk: Trochoid, keys: RingKeys, part: str) -> Iter
         message = f"the tips strike the wall between the lobes; raise root_diameter to {least}"
         yield Finding("root_clearance", "error", part, message, room)
     elif ring.root_land < SLIVER * module:
-        cure = "fillet_radius" if keys.fillet_radius else f"root_diameter toward {least}"
-        message = f"no wall is left between the lobes; reduce {cure}"
+        fix = "fillet_radius" if keys.fillet_radius else f"root_diameter toward {least}"
+        message = f"no wall is left between the lobes; reduce {fix}"
         yield Finding("root_land", "error", part, message)
     elif ring.fillet_radius and (gap := ring.root_gap(disk)) < -_TOUCHING * module:
         message = "the tips strike the fillets; reduce fillet_radius, or raise root_diameter"
@@ -160,12 +160,12 @@ def ring_findings(ring: Ring, disk: Trochoid, keys: RingKeys, part: str) -> Iter
 
 
 def wall_findings(
-    wall: float, wanted: float, module: float, part: str, where: str, cure: str
+    wall: float, wanted: float, module: float, part: str, where: str, fix: str
 ) -> Iterator[Finding]:
     """An error for a wall that is not there, and a warning for one thinner than `wanted`."""
     if wall < (least := 0.01 * module):
-        message = f"no wall is left {where}, by {least - wall:.3f} mm; {cure}"
+        message = f"no wall is left {where}, by {least - wall:.3f} mm; {fix}"
         yield Finding("wall", "error", part, message, wall - least)
     elif wall < wanted * (1 - 1e-9):
-        message = f"only {wall:.3f} mm stands {where}, and {wanted:.3f} is usual; {cure}"
+        message = f"only {wall:.3f} mm stands {where}, and {wanted:.3f} is usual; {fix}"
         yield Finding("thin_wall", "warning", part, message, wall - wanted)

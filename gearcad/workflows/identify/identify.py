@@ -102,11 +102,11 @@ class Identification:
         return report.with_findings(self._findings())
 
     def _findings(self) -> Iterator[Finding]:
-        cure = "count the teeth again, check the unit, and give any helix"
+        fix = "count the teeth again, check the unit, and give any helix"
         if not self.fits:
-            yield Finding("no_fit", "error", None, f"no standard gear comes near; {cure}")
+            yield Finding("no_fit", "error", None, f"no standard gear comes near; {fix}")
         elif self.fits[0].unexplained or self.fits[0].score > _POOR:
-            yield Finding("poor_fit", "warning", None, f"no standard gear fits well; {cure}")
+            yield Finding("poor_fit", "warning", None, f"no standard gear fits well; {fix}")
         if self.in_inches:
             message = f"read as inches, the sizes fit {self.in_inches.standard.name}; if they are, "
             yield Finding("unit", "warning", None, message + 'write them like "1.25 in"')
@@ -217,9 +217,9 @@ def _helix_finding(read: Measured, found: Fit) -> Finding:
     message = f"{angle:.4g} degrees is an estimate"
     message += f", and {low:g} to {high:g} fit as well" * (low < high)
     message += ", as would others with a shift" * (not gear.shift)
-    cure = "before you cut metal, try a print against the mate, or check the lead of "
-    cure += f"{abs(lead):.0f} mm"
-    return Finding("helix_angle", "warning", None, f"{message}; {stake}; {cure}")
+    fix = "before you cut metal, try a print against the mate, or check the lead of "
+    fix += f"{abs(lead):.0f} mm"
+    return Finding("helix_angle", "warning", None, f"{message}; {stake}; {fix}")
 
 
 def _telling(read: Measured, first: Fit, second: Fit) -> Iterator[tuple[float, str]]:

@@ -73,10 +73,10 @@ class MeshForces:
         for index, (name, severity) in enumerate(zip(PARTS, severities)):
             thrust = self.on(index).axial
             if thrust < 0:
-                cure = "change the sign of spiral_angle, or " if index == 0 else ""
+                fix = "change the sign of spiral_angle, or " if index == 0 else ""
                 message = (
                     f"with the pinion turning {self._direction}, a thrust of {-thrust:.5g} N pulls "
-                    f"the {name} into mesh, where end play takes up the backlash; {cure}hold its "
+                    f"the {name} into mesh, where end play takes up the backlash; {fix}hold its "
                     "shaft both ways without play"
                 )
                 yield Finding("thrust", severity, name, message, thrust)

@@ -177,15 +177,15 @@ class Wheel(SeatedPart):
 
     def _end_findings(self) -> Iterator[Finding]:
         size, limits = self.size, self.size.limits
-        cure = f"raise wheel.inner to more than {limits.least_inner:.4f}"
+        fix = f"raise wheel.inner to more than {limits.least_inner:.4f}"
         if size.inner < limits.undercut:
             message = (
-                f"the shaper undercuts the teeth inward of L1 = {limits.undercut:.4f} mm; {cure}"
+                f"the shaper undercuts the teeth inward of L1 = {limits.undercut:.4f} mm; {fix}"
             )
             yield Finding("face_undercut", "error", "wheel", message, size.inner - limits.undercut)
         elif size.inner < limits.least_inner:
             message = (
-                f"the shaper's tips cut the teeth again as they leave the mesh; {cure} mm, or "
+                f"the shaper's tips cut the teeth again as they leave the mesh; {fix} mm, or "
                 "reduce wheel.addendum"
             )
             margin = size.inner - limits.least_inner
@@ -199,18 +199,18 @@ class Wheel(SeatedPart):
             yield Finding("face_pointing", "error", "wheel", message, margin)
         elif size.inner >= limits.least_inner:
             end = "raise wheel.inner" if self.lands[0] < self.lands[-1] else "reduce wheel.outer"
-            cure = f"{end}, or reduce wheel.addendum"
-            yield from tip_findings("wheel", float(self.lands.min()), self.module, cure)
+            fix = f"{end}, or reduce wheel.addendum"
+            yield from tip_findings("wheel", float(self.lands.min()), self.module, fix)
 
     def _width_findings(self) -> Iterator[Finding]:
         size, limits = self.size, self.size.limits
         width = size.outer - size.inner
         if width < NARROW_FACE * self.module * (1 - 1e-9):
             roomy = limits.usable - limits.least_inner > (NARROW_FACE + 0.2) * self.module
-            cure = "move inner and outer apart" if roomy else "more teeth on the wheel widen it"
+            fix = "move inner and outer apart" if roomy else "more teeth on the wheel widen it"
             message = (
                 f"the face is {width:.4g} mm wide, and less than {NARROW_FACE:g} modules carries "
-                f"little load; {cure}"
+                f"little load; {fix}"
             )
             margin = width - NARROW_FACE * self.module
             if width < _LEAST_FACE * self.module:

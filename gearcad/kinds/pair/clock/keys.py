@@ -79,8 +79,8 @@ def foreign_to_form(pair: FormKeys) -> Iterator[Problem]:
                     yield Problem(prefix + name, 'it needs tooth_form = "cycloidal"; or remove it')
             # A table of many gears may well hold helix_angle = 0.
             elif name not in _SHARED | _CYCLOIDAL_ONLY and getattr(table, name):
-                cure = f"give {_INSTEAD[name]}" if name in _INSTEAD else "remove it"
-                yield Problem(prefix + name, f"only involute teeth have this; {cure}")
+                fix = f"give {_INSTEAD[name]}" if name in _INSTEAD else "remove it"
+                yield Problem(prefix + name, f"only involute teeth have this; {fix}")
 
 
 def module_is_solved(keys: Mapping[str, Any]) -> bool:

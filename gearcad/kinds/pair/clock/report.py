@@ -134,17 +134,17 @@ def _first_stop(action: Action, names: Sequence[str], friction: float) -> Iterat
 
 def running_findings(action: Action, follower: str, friction: float) -> Iterator[Finding]:
     torques, teeth = action.torques(friction), (action.driver, action.follower)
-    cure = "add leaves, keep to the default ogives, or reduce friction"
+    fix = "add leaves, keep to the default ogives, or reduce friction"
     if abs(action.center_distance - (usual := sum(t.radius for t in teeth))) > teeth[0].module / 50:
-        cure = f"bring center_distance nearer to {usual:.6g} mm"
+        fix = f"bring center_distance nearer to {usual:.6g} mm"
     if (least := float(torques.min())) < _WEAK:
         message = (
             f"at one point the {follower} gets only {least:.0%} of its torque, and a clock may "
-            f"stop there; {cure}"
+            f"stop there; {fix}"
         )
         yield Finding("weak_drive", "warning", None, message, least - _WEAK)
     elif (swing := float(np.ptp(torques) / torques.mean())) > _UNEVEN:
-        message = f"the torque on the {follower} varies by {swing:.0%} in each pitch; {cure}"
+        message = f"the torque on the {follower} varies by {swing:.0%} in each pitch; {fix}"
         yield Finding("uneven_torque", "warning", None, message, _UNEVEN - swing)
     if (ahead := float(action.lead.max())) > _NO_PLAY * action.driver.module:
         message = (

@@ -121,15 +121,15 @@ class ClockSizes:
             raise RuleError("ogive", message, name)
         if exact:
             if addendum > tooth.pointed_addendum:
-                cure = bound(tooth.pointed_addendum, _down)
-                raise RuleError("pointed_tip", f"the epicycloids end lower; reduce {cure}", name)
+                fix = bound(tooth.pointed_addendum, _down)
+                raise RuleError("pointed_tip", f"the epicycloids end lower; reduce {fix}", name)
             return tooth
         least = tooth.least_ogive_radius
         if not keys.ogive_radius:
             radius = self._chosen(name, "ogive_radius", max(radius, least) / module) * module
         elif (radius := keys.ogive_radius * module) < least * (1 - 1e-9):
-            cure = f"raise ogive_radius to {_up(least / module)}"
-            raise RuleError("ogive", f"arcs so tight leave a notch in the tip; {cure}", name)
+            fix = f"raise ogive_radius to {_up(least / module)}"
+            raise RuleError("ogive", f"arcs so tight leave a notch in the tip; {fix}", name)
         return replace(tooth, ogive_radius=radius)
 
     def _rooted(self, name: str, tooth: ClockTooth, mate: ClockTooth) -> ClockTooth:
@@ -151,6 +151,6 @@ class ClockSizes:
             message = "a round root would reach the pitch circle; raise dedendum, or make it square"
             raise RuleError("root_radius", message, name)
         if size > most or 0 < size < 10 * SLIVER * module:
-            cure = f"keep root_radius between {10 * SLIVER:g} and {_down(most / module)}, or at 0"
-            raise RuleError("root_radius", f"the fillet does not fit; {cure}", name)
+            fix = f"keep root_radius between {10 * SLIVER:g} and {_down(most / module)}, or at 0"
+            raise RuleError("root_radius", f"the fillet does not fit; {fix}", name)
         return replace(tooth, fillet_radius=size)

@@ -104,15 +104,15 @@ class Coaxial:
             f"{link.first}/{link.second} at {tight:.4f} mm"
             for link, tight in zip(self._links, self._tight)
         )
-        cures = [
+        fixes = [
             f"give the {link.second} about {teeth} teeth"
             for link, (row, ring) in zip(self._links[1:], self._pairs[1:])
             if (teeth := round(plain / ring.transverse_module) + row.teeth) != ring.teeth
         ]
-        cures += ["leave out a shift, and gearcad solves it"] * bool(self._given)
-        cures += ["leave out center_distance"] * asked
+        fixes += ["leave out a shift, and gearcad solves it"] * bool(self._given)
+        fixes += ["leave out center_distance"] * asked
         message = (
             f"the meshes cannot share {f'{distance:g} mm' if asked else 'a center distance'}"
-            f"{detail}: they fit {fits}; {', or '.join(cures) or 'change the teeth'}"
+            f"{detail}: they fit {fits}; {', or '.join(fixes) or 'change the teeth'}"
         )
         return RuleError("coaxial", message)

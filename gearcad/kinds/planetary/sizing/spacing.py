@@ -101,14 +101,14 @@ class Spread:
     def _spacing_fault(self) -> str:
         count, places, epicyclic = self.design.planets, self.places, self.gearing.epicyclic
         others = [n for n in range(2, 13) if places % n == 0 and self._room(1 / n) > 0]
-        cures = [f"planets = {' or '.join(map(str, others))}"] if others else []
-        cures += ['spacing = "unequal"'] * (places > count)
-        cures += ['clocking = "individual"'] * int(epicyclic.places(False) % count == 0)
+        fixes = [f"planets = {' or '.join(map(str, others))}"] if others else []
+        fixes += ['spacing = "unequal"'] * (places > count)
+        fixes += ['clocking = "individual"'] * int(epicyclic.places(False) % count == 0)
         rule = "sun + ring teeth" if len(self.gearing.cuts) == 3 else "set by the tooth counts"
         return (
             f"a planet meshes at {places} evenly spread places ({rule}), which {count} planets "
-            f"cannot share equally; {''.join(f'use {cure}, ' for cure in cures)}"
-            f"{'or ' * bool(cures)}find other teeth with `gearcad planets`"
+            f"cannot share equally; {''.join(f'use {fix}, ' for fix in fixes)}"
+            f"{'or ' * bool(fixes)}find other teeth with `gearcad planets`"
         )
 
     def _clearance_findings(self) -> Iterator[Finding]:
@@ -117,12 +117,12 @@ class Spread:
             return
         most = max((n for n in range(2, self.design.planets) if self._room(1 / n) > 0), default=1)
         widest = max(self.gearing.rows, key=lambda cut: cut.gear.tip_diameter).name
-        cure = f"use {most} or fewer planets, a larger sun, or smaller planets"
+        fix = f"use {most} or fewer planets, a larger sun, or smaller planets"
         if gap <= 0:
-            message = f"the tips of neighboring planets overlap by {abs(gap):.4f} mm; {cure}"
+            message = f"the tips of neighboring planets overlap by {abs(gap):.4f} mm; {fix}"
             yield Finding("planet_clearance", "error", widest, message, gap)
         else:
-            message = f"only {gap:.4f} mm stands between the tips of neighboring planets; {cure}"
+            message = f"only {gap:.4f} mm stands between the tips of neighboring planets; {fix}"
             yield Finding("tight_planets", "warning", widest, message, gap - least)
 
     def _sun_hub_findings(self) -> Iterator[Finding]:

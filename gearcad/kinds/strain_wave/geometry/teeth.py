@@ -103,8 +103,8 @@ def involute_side(gear: InvoluteGear, deepest_contact: float) -> Side:
     sharp = FilletedTooth(gear, 0.0)
     if min(sharp.tip_land, sharp.root_land / 4) < LEAST_LAND * m:
         where = "tip" if sharp.tip_land < LEAST_LAND * m else "space"
-        cure = "addendum" if where == "tip" else "dedendum"
-        message = f"the flanks leave no land at the {where}; reduce {cure} or pressure_angle"
+        fix = "addendum" if where == "tip" else "dedendum"
+        message = f"the flanks leave no land at the {where}; reduce {fix} or pressure_angle"
         raise RuleError(f"pointed_{where}", message, "flexspline")
     radius = 0.7 * FilletedTooth(gear, INVOLUTE_FILLET * m / 0.7).largest_radius(
         2 * deepest_contact

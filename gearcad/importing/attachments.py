@@ -82,6 +82,14 @@ def possible_links(
                 ):
                     costs[host][name], changed = cost, True
     possible = {host: sorted(own, key=own.__getitem__) or [FRAME] for host, own in costs.items()}
+    contacts = groups.contacts
+    for host in (host for host in costs if not axes[host]):
+        # Pins are often left out, and a hole on a planet's axis then marks its carrier.
+        holes = {
+            contacts.line_of(each) for p in groups.members(host) for each in contacts.cylinders(p)
+        }
+        carriers = {carrier_of(name) for name, line in lines.items() if line in holes} - {FRAME}
+        possible[host] = list(dict.fromkeys([*sorted(carriers), *possible[host]]))
     return {
         host: [*names, *(name for name in grounds if FRAME in names and name not in names)]
         for host, names in possible.items()

@@ -207,3 +207,12 @@ def test_bolt_holes_hold_a_cover_whose_screws_are_left_out(tmp_path, holes, verd
         parts["my lever"] -= rod(2.2, -10, 0, x)
         parts["plate"] -= rod(1.6, -8, -2, x)
     assert gearcad.from_files(*named(tmp_path, **parts)).sweep(2).verdict == verdict
+
+
+def test_a_plate_with_holes_for_the_planets_may_be_their_carrier(tmp_path):
+    machine = layouts.planetary(np.random.default_rng(0))
+    holes = rod(4, 4, 8, 14) + rod(4, 4, 8, -14) + rod(9, 4, 8)
+    machine.others.append(Body(turning(1), [rod(36, 5, 7) + box((0, 26), 2, 5, 7) - holes]))
+    machine.frame.parts[-1] += turned(box((25, 28), 2, 3, 8), 1.0)
+    report = gearcad.from_files(*written(machine, tmp_path)).sweep(2).report
+    assert (report.figures["verdict"], rules(report, "error")) == ("unproven", {"unknown_motion"})

@@ -175,6 +175,16 @@ class Contacts:
             else 0.0
         )
 
+    def guides(self) -> Iterator[tuple[Piece, Piece]]:
+        """Each plain part that lies against the back of a rack, with that rack."""
+        for contact in (each for each in self.found if each.least > -SUNK * self.module):
+            for guide, rack in (contact.pieces, contact.pieces[::-1]):
+                if guide not in self._lines and rack in self._lines and self._lines[rack].slides:
+                    ways = np.r_[contact.ways[rack], -contact.ways[guide]]
+                    up = rack.gears[0].frame[:3, 0] * rack.gears[0].row.up[0]
+                    if (ways @ up > _SQUARE).any():
+                        yield guide, rack
+
     def bolt_holes(self, contact: Contact) -> int:
         """How many holes off the gears' axes run on from one touching part into the other."""
         first, second = (

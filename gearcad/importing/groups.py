@@ -3,6 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+import numpy as np
+
+from gearcad.geometry.transforms import inverse, moved
 from gearcad.importing.contacts import TOUCHING, Contact, Contacts, RoundFit
 from gearcad.importing.gearing import Line, Mesh
 from gearcad.importing.pieces import Piece
@@ -10,6 +13,8 @@ from gearcad.importing.recognize.cylinders import TAP_DRILL
 
 # A screw's head is at least this many times as wide as its thread.
 _HEAD = 1.3
+# The mean of the directions to some points is this long if they span a third of a turn.
+_ONE_SIDED = 0.83
 
 
 class Groups:
@@ -32,6 +37,7 @@ class Groups:
         self.refused: list[tuple[Piece, Piece]] = []
         fits = [fit for contact in contacts.found for fit in contact.fits]
         self._fits, self._journals = [f for f in fits if f.line], contacts.journals
+        self._guides = list(contacts.guides())
 
     @property
     def hosts(self) -> list[Piece]:
@@ -49,28 +55,69 @@ class Groups:
     def fasten(self, orbiting: Iterable[Piece]) -> None:
         """Join what the contacts hold together. Pins do not hold a cycloid's `orbiting` disks."""
         loose = set(orbiting)
-        found = [
-            (c.pieces, why)
-            for c in self.contacts.found
-            if not loose & {*c.pieces} and (why := self._hold(c))
-        ]
+        contacts = [each for each in self.contacts.found if loose.isdisjoint(each.pieces)]
         # Plain parts first, so that a housing is whole before a gear is tried on it.
-        for pair, why in sorted(found, key=lambda each: sum(p in self.lines for p in each[0])):
-            self._try(*pair, why)
+        contacts.sort(key=lambda each: sum(piece in self.lines for piece in each.pieces))
+        holding = [(each, why) for each in contacts if (why := self._hold(each))]
+        # What could be a jam waits until it is known which parts turn and which stand.
+        stands = self._standing()
+        holding.sort(key=lambda each: any(self.of[p] in stands for p in each[0].pieces))
+        for contact, why in holding:
+            if not self._is_a_jam(contact):
+                self._try(*contact.pieces, why)
         holes = Counter[frozenset[Piece]]()
-        for contact in (each for each in self.contacts.found if loose.isdisjoint(each.pieces)):
-            holes[frozenset(self.of[p] for p in contact.pieces)] += self.contacts.bolt_holes(
-                contact
-            )
-        refused = list(self.refused)
-        for first, *others in (
-            sorted(pair, key=self._order.__getitem__) for pair, n in holes.items() if n > 1
-        ):
-            self._try(first, (others or [first])[0], "shares its bolt holes")
-        # Holes alone do not stop a gear.
-        self.refused = refused
+        for each in contacts:
+            holes[frozenset(self.of[p] for p in each.pieces)] += self.contacts.bolt_holes(each)
+        for pair in (pair for pair, count in holes.items() if count > 1 and len(pair) > 1):
+            first, second = sorted(pair, key=self._order.__getitem__)
+            self._try(first, second, "shares its bolt holes", surely=False)
         for fit in [fit for fit in self._fits if self._is_pressed(fit)]:
             self._try(fit.shaft, fit.hub, "is pressed or screwed in")
+
+    def _standing(self) -> list[Piece]:
+        """The groups that hold two axes, and those on no axis that are seated on them."""
+        seats = [c.pieces for c in self.contacts.found if c.fits or self.contacts.touches(c)]
+        steps = [(self.of[a], self.of[b])[::way] for a, b in seats for way in (1, -1)]
+        found = [host for host in self.hosts if host not in self.lines and self.is_holder(host)]
+        for host in found:
+            beside = dict.fromkeys(b for a, b in steps if a is host and b not in found)
+            found += [
+                each for each in beside if each not in self.lines and not self.fitted_lines(each)
+            ]
+        return found
+
+    def _is_a_jam(self, contact: Contact) -> bool:
+        """Whether it would fasten a part that is tight on a gear's shaft to one that stands.
+
+        A screw that is too long looks like one that holds, and a lever in a fork like a key. They
+        hold only where the part lies on what stands, or within a bore or a form all round.
+        """
+        contacts, stands = self.contacts, self._standing()
+        tight = [(f.shaft, f.hub) for f in self._fits if f.gap < TOUCHING * contacts.module]
+        for own, other in (contact.pieces, contact.pieces[::-1]):
+            if self.of[other] not in stands or self.of[own] in stands:
+                continue
+            gears = [host for host in self._reached(self.of[own], tight) if host in self.lines]
+            if not gears or any(fit.line for fit in contact.fits):
+                return False
+            if contact.fits:
+                seats = (
+                    c.pieces for c in contacts.found if own in c.pieces and contacts.touches(c)
+                )
+                lies_on = any(self.of[piece] in stands for pair in seats for piece in pair)
+                pressed = min(fit.gap for fit in contact.fits) < TOUCHING * contacts.module
+                return not (
+                    lies_on
+                    or (pressed and (own in self.lines or not self.is_holder(self.of[other])))
+                )
+            line, pair = self.lines[gears[0]], {self.of[own], self.of[other]}
+            bores = [
+                f.bore.radius for f in self._fits if {self.of[f.shaft], self.of[f.hub]} == pair
+            ]
+            x, y, _ = moved(inverse(line.frame), np.concatenate(list(contact.points.values()))).T
+            one_sided = abs(np.exp(1j * np.arctan2(y, x)).mean()) > _ONE_SIDED
+            return bool(one_sided and np.hypot(x, y).min() > _HEAD * max(bores, default=0))
+        return False
 
     def _hold(self, contact: Contact) -> str | None:
         own = {self.lines[piece] for piece in contact.pieces if piece in self.lines}
@@ -79,17 +126,18 @@ class Groups:
             return None
         if None in axes or (len(axes) > 1 and own <= axes):
             return "is pinned or screwed to it"
-        lines = [line for line in axes if line] or own or self.contacts.lines
+        fitted = {f.line for f in self._fits if f.line and {f.shaft, f.hub} & {*contact.pieces}}
+        lines = [line for line in axes if line] or own or fitted or self.contacts.lines
         if all(self.contacts.interlocks(contact, line) for line in lines):
             return "is keyed or fastened to it"
         return None
 
-    def _try(self, first: Piece, second: Piece, why: str) -> None:
+    def _try(self, first: Piece, second: Piece, why: str, surely: bool = True) -> None:
         before, reasons = self.of, dict(self.why)
         self.join(first, second, why)
         if self.of is not before and self._is_locked(self.of[first]):
             self.of, self.why = before, reasons
-            self.refused.append((first, second))
+            self.refused += [(first, second)] * surely
 
     def _is_locked(self, host: Piece) -> bool:
         """Whether it has gears on two axes, or would carry a gear that it drives."""
@@ -133,9 +181,14 @@ class Groups:
         return reached
 
     def fitted_lines(self, host: Piece) -> set[Line]:
-        """The gear axes on which the group has a round fit."""
+        """The gear axes on which the group has a round fit, and the racks' that it guides."""
         fits = (f for f in (*self._fits, *self._journals) if self.of[f.shaft] is not self.of[f.hub])
-        return {f.line for f in fits if f.line and host in (self.of[f.shaft], self.of[f.hub])}
+        axes = {f.line for f in fits if f.line and host in (self.of[f.shaft], self.of[f.hub])}
+        return axes | {self.lines[rack] for rack in self._guided_by(host)}
+
+    def _guided_by(self, host: Piece) -> list[Piece]:
+        pairs = ((self.of[guide], self.of[rack]) for guide, rack in self._guides)
+        return [rack for guide, rack in pairs if guide is host is not rack]
 
     def on_shaft(self, host: Piece, line: Line) -> list[Piece]:
         """The other groups that round fits on that axis lead to."""
@@ -145,7 +198,10 @@ class Groups:
     def borne_by(self, host: Piece) -> list[Piece]:
         """The groups of gears whose axes it holds."""
         reached = ((g, line) for line in self.fitted_lines(host) for g in self.on_shaft(host, line))
-        return [gear for gear, line in reached if self.lines.get(gear) is line]
+        return [
+            *(gear for gear, line in reached if self.lines.get(gear) is line),
+            *self._guided_by(host),
+        ]
 
     def is_holder(self, host: Piece) -> bool:
         """Whether it holds two different axes."""

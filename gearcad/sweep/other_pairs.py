@@ -8,7 +8,7 @@ import numpy as np
 
 from gearcad.geometry.body import Body, Facets
 from gearcad.geometry.transforms import inverse
-from gearcad.kinematics.links import Link, Placement, joints_between, on_fixed_axes
+from gearcad.kinematics.links import FRAME, Link, Placement, joints_between, on_fixed_axes
 from gearcad.kinematics.mechanism import Mechanism
 from gearcad.sweep.approach import FIT, Demand, approach_of
 from gearcad.sweep.cycle import Cycle, cycle_of
@@ -44,9 +44,9 @@ class OtherPairs:
         swept: list[tuple[Sequence[Link], Swing, Encounter]] = []
         is_open = any(map(mechanism.attachment, names))
         for a, b in product(*(_motions(mechanism, name) for name in names)):
-            choice, joints = (a.joint.name, b.joint.name), joints_between(a.joint, b.joint)
+            choice, joints = (_link_name(a), _link_name(b)), joints_between(a.joint, b.joint)
             # A gear that may turn by itself is not held to the swing of its neighbor.
-            swing = mechanism.swing if set(choice) <= {*mechanism.links, ""} else None
+            swing = mechanism.swing if set(choice) <= {*mechanism.links, FRAME} else None
             if is_open and not joints:
                 found.append((choice, None))
                 continue
@@ -147,6 +147,10 @@ def _settled(
         seen = sampled_look(pair, swing, thorough=low < required)
         witness = min(witness or seen, seen)
     return Bounds(min(low, witness.clearance), witness, NO_COMMON_LINK)
+
+
+def _link_name(placement: Placement) -> str:
+    return placement.joint.name if placement.speed or placement.parent else FRAME
 
 
 def _motions(mechanism: Mechanism, name: str) -> Iterator[Placement]:

@@ -216,3 +216,38 @@ def test_a_plate_with_holes_for_the_planets_may_be_their_carrier(tmp_path):
     machine.frame.parts[-1] += turned(box((25, 28), 2, 3, 8), 1.0)
     report = gearcad.from_files(*written(machine, tmp_path)).sweep(2).report
     assert (report.figures["verdict"], rules(report, "error")) == ("unproven", {"unknown_motion"})
+
+
+def test_a_fork_on_the_plate_is_no_key_and_a_long_screw_no_fastening(tmp_path):
+    parts = lever_drive()
+    parts["plate"] -= box((-19, -12), 3, -13, -7)
+    fork = box((10, 13), 3, -12, -7) - box((9, 14), 1.15, -13, -8)
+    screw = rod(2, -10.5, -4, 6.5)
+    wide = rod(18, -12, -9) - parts["shaft"] - rod(2.2, -13, -8, 6.5)
+    for more in (
+        {"fork": fork},
+        {"screw": screw, "my lever": wide, "plate": parts["plate"] - screw},
+    ):
+        report = gearcad.from_files(*named(tmp_path, **parts | more)).sweep(2).report
+        assert (report.figures["verdict"], rules(report, "error")) == (
+            "unproven",
+            {"unknown_motion"},
+        )
+
+
+@pytest.mark.parametrize("angle", [0, 1.6, 4])
+def test_a_key_holds_at_any_angle(tmp_path, angle):
+    parts, key = lever_drive(), turned(box((1.7, 3.3), 0.8, 0.5, 3.5), angle)
+    parts |= {"wheel": parts["wheel"] - key, "shaft": parts["shaft"] - key, "my lever": key}
+    assert gearcad.from_files(*named(tmp_path, **parts)).sweep(2).verdict == "clear"
+
+
+def test_a_frame_that_guides_a_rack_stands_still(tmp_path):
+    design = gearcad.Rack(module=1, teeth=12, face_width=4, pinion={"teeth": 18, "bore": 4.1})
+    parts = {
+        p.name: solid_of(design.parts[p.part].mesh(0.01)).transform(p.pose()[:3])
+        for p in design.mechanism.placements
+    }
+    back = parts["rack"].bounding_box()[3] + 0.05
+    parts["base"] = box((-15, 20), 60, -3, -0.1) + rod(4, -1, 4) + box((back, 20), 15, -1, 4)
+    assert gearcad.from_files(*named(tmp_path, **parts)).sweep(2).verdict == "clear"

@@ -71,8 +71,8 @@ class Distances(Protocol):
 
 
 class Contacts:
-    """`found` has one for each pair that comes near. `journals` are pins in gears' bores, however
-    loose, since a bearing is often left out."""
+    """`found` has one for each pair that comes near. `journals` are shafts in bores that are too
+    wide for a fit, where a bearing was left out."""
 
     def __init__(
         self,
@@ -100,6 +100,15 @@ class Contacts:
             apart = max((low - other_high).max(), (other_low - high).max())
             if apart < FITTED * self.module and frozenset((a, b)) not in meshing:
                 self._measure(a, b)
+        self.journals = list(filter(self._lacks_a_bearing, self.journals))
+
+    def _lacks_a_bearing(self, loose: RoundFit) -> bool:
+        """In a gear, or in a part that has a running fit on another axis and no tight one."""
+        if loose.hub in self._lines:
+            return self._lines[loose.hub] is loose.line and not loose.hub.gears[0].row.internal
+        fits = [f for each in self.found for f in each.fits if f.line and f.hub is loose.hub]
+        running = all(fit.gap > TOUCHING * self.module for fit in fits)
+        return running and any(fit.line is not loose.line for fit in fits)
 
     def _points_of(self, piece: Piece) -> Array:
         spread, faces = meshes.scattered_on(piece.facets, _SAMPLES)
@@ -144,11 +153,7 @@ class Contacts:
         for fit in self._nested(a, b):
             if fit.gap < max(reach, min(_LOOSE * fit.pin.radius, 2 * reach)):
                 fits.append(fit)
-            elif (
-                fit.line
-                and self._lines.get(fit.hub) is fit.line
-                and not fit.hub.gears[0].row.internal
-            ):
+            elif fit.line:
                 self.journals.append(fit)
         near, ways, least = {}, {}, np.inf
         for own, other in ((a, b), (b, a)):

@@ -62,8 +62,10 @@ def envelope_bounds(
     (allowed, asked), slides = limits, joints[meeting].slides
     a, b = (side.box for side in sides)
     apart = float(length(np.maximum(np.maximum(a[0] - b[1], b[0] - a[1]), 0)))
+    witnesses = _Witnesses(pair, joints[0], [side.section for side in sides], swing)
     if apart > (asked or 0) + _MARGIN * pair.module:
-        return Enveloped(apart, apart)
+        boxes = [shapely.box(*side.box.ravel()) for side in sides]
+        return Enveloped(apart, apart, (), witnesses.nearest(boxes) if len(joints) == 1 else None)
     reach = apart + max(allowed, asked or 0) + _MARGIN * pair.module
     window = np.array([np.maximum(a[0], b[0]) - reach, np.minimum(a[1], b[1]) + reach])
     faces = [side.faces(window, pair.module) for side in sides]
@@ -99,7 +101,6 @@ def envelope_bounds(
         found = replace(
             found, zone=_SectionZone(pair, joints[0], [s.section for s in sides], boxes)
         )
-    witnesses = _Witnesses(pair, joints[0], [side.section for side in sides], swing)
     if too_near:
         return replace(found, witness=witnesses.nearest(too_near))
     seen = (

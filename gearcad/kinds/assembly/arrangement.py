@@ -242,6 +242,15 @@ def _explain(result: Arrangement, pieces: Sequence[Piece], linkage: Linkage) -> 
         result.findings.append(Finding("fit", "note", None, message + more))
 
 
+def _at_center_distance(mesh: Mesh) -> bool:
+    """Whether its axes lie as far apart as its teeth ask for, to within a module."""
+    first, second = mesh.gears
+    a, b = first.row, second.row
+    wanted = abs(a.radius * a.up[0] + b.radius * b.up[0])
+    round_ = all(row.cylindrical and not row.linear for row in (a, b))
+    return round_ and abs(first.section(second.origin[None])[0, 0] - wanted) < a.module < wanted
+
+
 def _doubt(result: Arrangement, linkage: Linkage) -> None:
     """What the links cannot describe. The pairs that they would misjudge are left out."""
     groups = linkage.groups
@@ -261,7 +270,10 @@ def _doubt(result: Arrangement, linkage: Linkage) -> None:
             "one is a motor drawn in one piece with its shaft, accept that they were not checked "
             "against each other, in a design from `inspect --design`"
         )
+    placed = {frozenset(mesh.pieces) for mesh in groups.meshes if _at_center_distance(mesh)}
     for a, b in combinations(groups.lines, 2):
+        if frozenset((a, b)) in placed:
+            continue
         if a.path != b.path and max(
             groups.contacts.depth(a, b), groups.contacts.depth(b, a)
         ) > 1.2 * min(p.gears[0].row.module for p in (a, b)):

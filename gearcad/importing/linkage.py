@@ -16,7 +16,7 @@ from gearcad.importing.groups import Groups
 from gearcad.importing.pieces import Piece
 from gearcad.importing.reducers import Stage
 from gearcad.kinematics.links import FRAME, Link, mesh_equation
-from gearcad.kinematics.speeds import Ratio, Speeds
+from gearcad.kinematics.speeds import Ratio, Speeds, willis
 
 # A link that reaches this many times as far as the held ring may be the machine's true frame.
 _BEYOND_THE_RING = 1.05
@@ -114,9 +114,7 @@ class Linkage:
             if sums := mesh_equation(a, b):
                 first, second = sums
                 self._spins.append(dict(first))
-                if self._admits(
-                    {n: second.get(n, 0) - mesh.ratio * first.get(n, 0) for n in first | second}
-                ):
+                if self._admits(willis(first, second, mesh.ratio)):
                     continue
             self.locked.append(mesh)
         for stage, host in self.outputs.items():

@@ -11,7 +11,7 @@ import numpy as np
 from gearcad.errors import bad_key
 from gearcad.geometry.numerics import length
 from gearcad.kinematics.links import FRAME, Link, Placement, mesh_equation, on_fixed_axes
-from gearcad.kinematics.speeds import Ratio, Speeds
+from gearcad.kinematics.speeds import Ratio, Speeds, willis
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,7 @@ class Mechanism:
         sums = mesh_equation(self[engagement.first].joint, self[engagement.second].joint)
         # A displaced gear is taken to keep its carrier.
         first, second = sums or ({self[name].joint.name: 1} for name in engagement.names)
-        return {link: second.get(link, 0) - ratio * first.get(link, 0) for link in first | second}
+        return willis(first, second, ratio)
 
     def speeds(self) -> Speeds[str]:
         """The equations of the meshes that have a `ratio`, between the links by name."""

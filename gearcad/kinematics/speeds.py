@@ -14,6 +14,13 @@ Name = TypeVar("Name", bound=Hashable)
 _MEASURED = 1e-3
 
 
+def willis(
+    first: Mapping[Name, int], second: Mapping[Name, int], ratio: Ratio
+) -> dict[Name, Ratio]:
+    """The factors of `second - ratio * first`, where each is a sum of links' speeds."""
+    return {name: second.get(name, 0) - ratio * first.get(name, 0) for name in {**first, **second}}
+
+
 class Speeds(Generic[Name]):
     """Equations `sum(factor * speed) = value`, kept in reduced row echelon form."""
 

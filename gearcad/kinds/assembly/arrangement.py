@@ -18,6 +18,7 @@ from gearcad.importing.linkage import Linkage
 from gearcad.importing.pieces import Piece
 from gearcad.importing.recognize.axes import FoundGear
 from gearcad.importing.recognize.sizes import gear_figures
+from gearcad.importing.recognize.teeth import Toothing
 from gearcad.importing.reducers import Stage, has_crank, stages_of
 from gearcad.kinematics.links import FRAME
 from gearcad.meshes.formats import states_units
@@ -242,11 +243,16 @@ def _explain(result: Arrangement, pieces: Sequence[Piece], linkage: Linkage) -> 
         result.findings.append(Finding("fit", "note", None, message + more))
 
 
+def _reference_distance(a: Toothing, b: Toothing) -> float:
+    """Between parallel axes on which their reference circles touch."""
+    return float(abs(a.radius * a.up[0] + b.radius * b.up[0]))
+
+
 def _at_center_distance(mesh: Mesh) -> bool:
     """Whether its axes lie as far apart as its teeth ask for, to within a module."""
     first, second = mesh.gears
     a, b = first.row, second.row
-    wanted = abs(a.radius * a.up[0] + b.radius * b.up[0])
+    wanted = _reference_distance(a, b)
     round_ = all(row.cylindrical and not row.linear for row in (a, b))
     return round_ and abs(first.section(second.origin[None])[0, 0] - wanted) < a.module < wanted
 
@@ -311,7 +317,7 @@ def set_apart(
 
     def misfit(pair: tuple[tuple[Piece, FoundGear], ...]) -> float:
         a, b = (gear.row for _, gear in pair)
-        apart = abs(a.radius * a.up[0] + b.radius * b.up[0])
+        apart = _reference_distance(a, b)
         return abs(apart - distance) / a.module + 20 * abs(np.log(a.module / b.module))
 
     (first, own), (second, other) = min(product(*choices), key=misfit)
